@@ -1,0 +1,1 @@
+"""Questions asked of a study: tuning, sweeps, paired differences and annual advice."""

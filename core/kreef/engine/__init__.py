@@ -1,0 +1,1 @@
+"""The yearly loop, its random streams and its results."""

@@ -1,0 +1,166 @@
+"""What a fishery declares. The app builds its forms, tables and figures from this alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from kreef.arrays import Array
+from kreef.engine.model import Allocation, OperatingModel, Scenario
+from kreef.rules import BUILT_IN, Rule, installed_rules
+from kreef.rules.evidence import Decision, Evidence, Monitoring
+from kreef.rules.limits import Limits
+from kreef.settings import Settings
+from kreef.statistics.reporting import Reporting
+
+if TYPE_CHECKING:
+    from kreef.statistics.statistic import Statistic
+
+Standing = Literal["fitted", "reconstructed", "illustrative"]
+STANDINGS: dict[Standing, str] = {
+    "fitted": "estimated from data",
+    "reconstructed": "calibrated to published results, because the original is not public",
+    "illustrative": "key inputs are assumed",
+}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A yearly series in the results. A value by area, species or sector has the id `NAME:PART`."""
+
+    id: str
+    label: str
+    unit: str = ""
+    reference: float | None = None  # a level worth a line, such as 1 for B/Bmsy
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Quantities that are plotted together, a panel each."""
+
+    title: str
+    quantities: tuple[str, ...]
+    histograms: bool = False  # beside each panel, the spread of its projected values over all years
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A row of the model page."""
+
+    name: str
+    value: str
+    basis: Literal["published", "calibrated", "fitted", "imported", "assumed"]
+    source: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A published value beside ours. Text is for findings that a paper gives in words."""
+
+    group: str  # its table's title, with the citation
+    label: str
+    published: float | str
+    ours: float | str
+    calibrated: bool  # whether the model was calibrated on it
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A year's TAC after the CMP's limits, with all that its allocation may draw on."""
+
+    tac: Array
+    decision: Decision
+    evidence: Evidence
+    limits: Limits
+    last_parts: Mapping[str, Array]
+
+
+class Fishery(ABC):
+    """Masses are in tonnes throughout. Creating one is cheap: heavy work belongs in `model`."""
+
+    title: str
+    standing: Standing
+    about: tuple[str, ...]  # paragraphs for the model page
+    first_year: int  # of the history
+    start_year: int  # the first year in which a CMP sets the TAC
+    start_tac: float  # the TAC of the year before
+    start_parts: Mapping[str, float] = {}  # and its parts, by quantity id
+    monitoring: Monitoring
+    settings_model: type[Reporting]  # a study's [settings]
+    sharing_model: type[Settings] = Settings  # a CMP's own keys for sharing the TAC out
+    own_rules: Mapping[str, Rule] = {}
+    suggested: Mapping[str, float]  # first values for rule settings that have no default
+    own_quantities: Sequence[Quantity]  # at least bsp, bsp_depletion, b_bmsy and f_fmsy, and the TAC's parts
+    own_figures: Sequence[Figure] = ()
+    headline: Sequence[str]  # the statistics that the table opens with; the first two make the trade-off plot
+    simulations: int = 1000  # by default
+    block: int = 1000  # simulations that fit in the CPU cache together
+
+    @abstractmethod
+    def scenarios(self, settings: Any) -> Sequence[Scenario]: ...
+
+    @abstractmethod
+    def model(self, settings: Any) -> OperatingModel: ...
+
+    @abstractmethod
+    def statistics(self, settings: Any) -> Sequence["Statistic"]: ...
+
+    @abstractmethod
+    def parameters(self, settings: Any) -> Sequence[Parameter]: ...
+
+    def comparisons(self) -> Sequence[Comparison]:
+        """Published values beside ours, computed afresh."""
+        return ()
+
+    def allocate(self, sharing: Any, proposal: Proposal) -> Allocation:
+        """Share the TAC out as managers do: from observations alone, so that it serves annual advice too."""
+        return Allocation(proposal.tac)
+
+    def describe_sharing(self, sharing: Any) -> list[str]:
+        """A CMP's sharing settings, as clauses of its sentence."""
+        return []
+
+    def check(self, rule: str, sharing: Any) -> None:  # noqa: B027
+        """Raise an `InputError` if a rule and the sharing settings do not go together."""
+
+    @cached_property
+    def rules(self) -> dict[str, Rule]:
+        own = {**self.own_rules, **BUILT_IN}
+        return own | {name: rule for name, rule in installed_rules().items() if name not in own}
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        index = self.monitoring
+        listed = [
+            Quantity("tac", "TAC", "t"),
+            Quantity("catch", "Catch", "t"),
+            Quantity("shortfall", "TAC not caught", "t"),
+            *self.own_quantities,
+            *(Quantity(each.quantity, each.label, each.unit) for each in index.indices),
+            Quantity(index.quantity, self.phrase("{Index}"), index.unit),
+        ]
+        if index.window > 1:
+            label = self.phrase(f"{{Index}}, {index.window}-year mean")
+            listed.append(Quantity(f"{index.quantity}_mean", label, index.unit))
+        return {quantity.id: quantity for quantity in listed}
+
+    @cached_property
+    def figures(self) -> list[Figure]:
+        """The figures on offer. Every quantity can also be plotted alone."""
+        index = self.monitoring
+        combined = tuple(name for name in (index.quantity, f"{index.quantity}_mean") if name in self.quantities)
+        return [
+            Figure("TAC and spawning biomass", ("tac", "bsp")),
+            Figure("Catch and depletion", ("catch", "bsp_depletion")),
+            Figure(self.phrase("{Index} and its target"), combined),
+            *self.own_figures,
+            Figure("Each index", tuple(each.quantity for each in index.indices)),
+            Figure("Status against MSY", ("b_bmsy", "f_fmsy")),
+        ]
+
+    def phrase(self, text: str) -> str:
+        """Put this fishery's combined index into a rule's or a limit's words."""
+        label = self.monitoring.label
+        text = text.replace("{index unit}", self.monitoring.unit)
+        return text.replace("{index}", label).replace("{Index}", label[0].upper() + label[1:])

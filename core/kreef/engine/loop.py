@@ -1,0 +1,78 @@
+"""The closed loop that serves every fishery."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from kreef.engine.futures import Futures
+from kreef.engine.management import set_tac
+from kreef.engine.model import Batch
+from kreef.engine.observation import Observer
+from kreef.engine.projection import ASKED, Record
+from kreef.engine.stress import Stress
+from kreef.procedure import Procedure, parse_procedure
+
+Progress = Callable[[float], None]  # told the share done; it may raise to stop the work
+
+
+def silent(share: float) -> None:
+    """The `Progress` of a caller that does not follow it."""
+
+
+def _write(table: dict[str, Any], values: Mapping[str, Any], step: int, shape: tuple[int, int], blank: Any) -> None:
+    for name, value in values.items():
+        if name not in table:
+            table[name] = np.full(shape, blank)
+        table[name][step] = value
+
+
+def simulate_batch(futures: Futures, batch: Batch, procedure: Procedure, stress: Stress) -> Record:
+    """Each year: decide on what has been observed, limit, allocate, take, advance, and observe."""
+    fishery = futures.fishery
+    indices, first_year = fishery.monitoring.indices, fishery.first_year
+    shape = (len(batch.years), len(batch.draw))
+    past = fishery.start_year - first_year
+    observations = np.empty((len(indices), past + shape[0], shape[1]))
+    for row, index in enumerate(indices):
+        observations[row, :past] = futures.past(index.quantity, first_year, fishery.start_year - 1, batch.draw)
+    stock = futures.model.start(batch, stress)
+    observer = Observer(fishery.monitoring, batch, stress)
+    record = Record({}, {}, {})
+    tac = np.full(shape[1], float(fishery.start_tac))
+    parts = {name: np.full(shape[1], float(part)) for name, part in fishery.start_parts.items()}
+
+    for step, year in enumerate(batch.years):
+        ruling = set_tac(procedure, year, observations, first_year, tac, parts)
+        allocation = ruling.allocation
+        tac, parts = allocation.tac, allocation.parts
+        sought = allocation.scaled(1 + stress.overcatch) if stress.overcatch else allocation
+        harvest = stock.take(year, sought, procedure.sharing)
+        stock.advance(year)
+        observations[:, past + step] = observer.observe(year, stock.measure(year))
+
+        outcome = {"tac": tac, **parts, "catch": harvest.catch, "shortfall": harvest.shortfall}
+        working = {**ruling.decision.steps, ASKED: ruling.decision.tac, **allocation.steps}
+        _write(record.values, outcome, step, shape, np.nan)
+        _write(record.steps, working, step, shape, np.nan)
+        _write(record.bound, ruling.limited.bound | allocation.bound | harvest.bound, step, shape, False)
+
+    record.values.update({index.quantity: observations[row, past:].copy() for row, index in enumerate(indices)})
+    record.values.update(stock.quantities(record.values))
+    return record
+
+
+def simulate(futures: Futures, procedure: Procedure, stress: Stress, progress: Progress = silent) -> Record:
+    records = []
+    for done, batch in enumerate(futures.batches):
+        progress(done / len(futures.batches))
+        records.append(simulate_batch(futures, batch, procedure, stress))
+    return Record.joined(records)
+
+
+def simulate_unfished(futures: Futures, stress: Stress) -> Record:
+    """The same futures with a TAC of zero. No CMP changes them, so they are run once."""
+    if stress not in futures.unfished:
+        closed = parse_procedure({"name": "No fishing", "rule": "constant", "tac": 0}, futures.fishery)
+        futures.unfished[stress] = Record(simulate(futures, closed, stress).values, {}, {})
+    return futures.unfished[stress]

@@ -1,0 +1,45 @@
+"""One year's management: decide, limit, allocate. Simulation and real annual advice both call this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.engine.fishery import Proposal
+from kreef.engine.model import Allocation
+from kreef.errors import InputError
+from kreef.procedure import Procedure
+from kreef.rules.evidence import Decision, Evidence
+from kreef.rules.limits import Limited, apply_limits
+
+
+@dataclass(frozen=True)
+class Ruling:
+    evidence: Evidence
+    decision: Decision
+    limited: Limited
+    allocation: Allocation
+
+
+def set_tac(
+    procedure: Procedure,
+    year: int,
+    observations: Array,
+    first_year: int,
+    last_tac: Array,
+    last_parts: Mapping[str, Array],
+) -> Ruling:
+    """The TAC for `year`. `observations` is (index, year, simulation), from `first_year` on."""
+    fishery, limits = procedure.fishery, procedure.limits
+    monitoring = fishery.monitoring
+    lag, window = limits.data_lag or monitoring.data_lag, limits.window or monitoring.window
+    last_tac = last_tac.view()
+    last_tac.flags.writeable = False
+    evidence = Evidence(monitoring, observations, first_year, year, last_tac, lag, window)
+    decision = fishery.rules[procedure.rule].decide(procedure.control, evidence)
+    if np.shape(decision.tac) != last_tac.shape or np.isinf(decision.tac).any():
+        raise InputError(f"the {procedure.rule} rule must give one finite TAC a simulation, and did not in {year}.")
+    limited = apply_limits(limits, decision.tac, evidence, fishery.start_year, fishery.start_tac)
+    allocation = fishery.allocate(procedure.sharing, Proposal(limited.tac, decision, evidence, limits, last_parts))
+    return Ruling(evidence, decision, limited, allocation)

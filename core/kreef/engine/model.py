@@ -1,0 +1,91 @@
+"""What the yearly loop needs of an operating model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from kreef.arrays import Array, Flags, Integers
+from kreef.engine.streams import Streams
+from kreef.engine.stress import Stress
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One hypothesis of the reference set. Its simulations take the model's `draws` in turn."""
+
+    name: str
+    weight: float  # relative; at zero it is not run
+    draws: range  # columns of the model's parameter and history arrays
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A block of simulations, which may mix scenarios."""
+
+    years: range
+    scenario: Integers  # each simulation's place in `Fishery.scenarios`
+    draw: Integers  # each simulation's parameter draw
+    streams: Streams
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """A year's TAC (t) and its parts, by simulation. A part's key is its quantity id, as in `tac:west`."""
+
+    tac: Array
+    parts: dict[str, Array] = field(default_factory=dict)
+    steps: dict[str, Array] = field(default_factory=dict)  # the working, by readable label
+    bound: dict[str, Flags] = field(default_factory=dict)  # where each limit changed something
+
+    def scaled(self, factor: float) -> "Allocation":
+        return Allocation(self.tac * factor, {name: part * factor for name, part in self.parts.items()})
+
+
+@dataclass(frozen=True)
+class Harvest:
+    """What was caught (t) against an allocation, and what the stock could not supply, by simulation."""
+
+    catch: Array
+    shortfall: Array
+    bound: dict[str, Flags] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A year's indices as (index, simulation): without error, and the error (on the log scale)."""
+
+    expected: Array
+    error: Array
+
+
+class Stock(Protocol):
+    """The true state of a batch. Each year the loop calls `take`, `advance` and `measure`, in that order."""
+
+    def take(self, year: int, allocation: Allocation, sharing: Any) -> Harvest: ...
+
+    def advance(self, year: int) -> None: ...
+
+    def measure(self, year: int) -> Measurement: ...
+
+    def quantities(self, recorded: Mapping[str, Array]) -> dict[str, Array]:
+        """After the last year: its quantities as (year, simulation).
+
+        `recorded` has the loop's own: `tac` and its parts, `catch`, `shortfall` and each observed index.
+        """
+        ...
+
+
+class OperatingModel(Protocol):
+    @property
+    def history(self) -> Mapping[str, Array]:
+        """Quantities from the fishery's first year to the year before its start year, as (year, draw).
+
+        The draw axis may have length one, and NaN means not known. It holds each index as observed, `catch`
+        and whatever the statistics read. Other quantities may be left out.
+        """
+        ...
+
+    def start(self, batch: Batch, stress: Stress) -> Stock:
+        """The stock at the start of the projection. It applies the stress's recruitment and mortality."""
+        ...

@@ -1,0 +1,37 @@
+"""From what the stock would show to what is observed, under a robustness scenario."""
+
+import numpy as np
+
+from kreef.arrays import Array, ratio
+from kreef.engine.model import Batch, Measurement
+from kreef.engine.stress import Stress
+from kreef.rules.evidence import Monitoring
+
+
+class Observer:
+    def __init__(self, monitoring: Monitoring, batch: Batch, stress: Stress) -> None:
+        self._stress, self._batch, self._indices = stress, batch, monitoring.indices
+        self._commercial = np.array([[index.commercial] for index in monitoring.indices])
+        self._additive = np.array([[index.additive] for index in monitoring.indices])
+        self._anchor: Array | None = None
+
+    def observe(self, year: int, measurement: Measurement) -> Array:
+        """The year's indices as (index, simulation), NaN where one is missing.
+
+        CPUE becomes `I1 * (I / I1) ** power * (1 + creep) ** n` in the nth projected year, where I1 is its
+        value without error in the first.
+        """
+        stress, step = self._stress, year - self._batch.years[0]
+        expected, error = measurement.expected, measurement.error * stress.index_noise
+        if self._anchor is None:
+            self._anchor = expected.copy()
+        if stress.cpue_power != 1 or stress.creep:
+            bent = self._anchor * np.abs(ratio(expected, self._anchor)) ** stress.cpue_power
+            expected = np.where(self._commercial, bent * (1 + stress.creep) ** (step + 1), expected)
+        observed = expected * np.exp(error)
+        if self._additive.any():
+            observed = np.where(self._additive, expected + error, observed)
+        if stress.index_missing:
+            chance = np.array([self._batch.streams.uniform(f"missing:{i.name}")[step] for i in self._indices])
+            observed[chance < stress.index_missing] = np.nan
+        return observed

@@ -1,0 +1,83 @@
+"""What one CMP did in a set of simulations."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from kreef.arrays import Array, Flags, Integers, mean_of_present, ratio
+from kreef.engine.futures import Futures
+
+ASKED = "Rule asks for (t)"
+
+
+@dataclass(frozen=True)
+class Record:
+    """Arrays of (projection year, simulation): quantities by id, and the decision trace by label."""
+
+    values: dict[str, Array]
+    steps: dict[str, Array]
+    bound: dict[str, Flags]
+
+    @staticmethod
+    def merged(records: Sequence["Record"], merge: Callable[[list[Any]], Any]) -> "Record":
+        """One record whose every array is `merge` of that array in each of `records`."""
+        tables = zip(*((record.values, record.steps, record.bound) for record in records), strict=True)
+        return Record(*({name: merge([table[name] for table in kind]) for name in kind[0]} for kind in tables))
+
+    @staticmethod
+    def joined(records: Sequence["Record"]) -> "Record":
+        return records[0] if len(records) == 1 else Record.merged(records, np.hstack)
+
+
+class Projection:
+    """History and projection as one series. Arrays are (year, simulation)."""
+
+    def __init__(self, futures: Futures, record: Record, draw: Integers, unfished: Callable[[], Record]) -> None:
+        self.futures, self.record, self.draw, self._unfished = futures, record, draw, unfished
+
+    @cached_property
+    def unfished(self) -> "Projection":
+        """The same simulations with a TAC of zero."""
+        return Projection(self.futures, self._unfished(), self.draw, self._unfished)
+
+    def select(self, columns: slice | Integers) -> "Projection":
+        def cut(record: Record) -> Record:
+            return Record.merged([record], lambda arrays: arrays[0][:, columns])
+
+        return Projection(self.futures, cut(self.record), self.draw[columns], lambda: cut(self._unfished()))
+
+    def at(self, name: str, year: int) -> Array:
+        return self.over(name, year, year)[0]
+
+    def over(self, name: str, first: int, last: int) -> Array:
+        """A quantity from `first` to `last`, both included."""
+        if name not in self.record.values:
+            return self._combined_index(name, first, last)
+        start = self.futures.years[0]
+        future = self.record.values[name][max(first - start, 0) : max(last - start + 1, 0)]
+        if first >= start:
+            return future
+        return np.concatenate([self.futures.past(name, first, min(last, start - 1), self.draw), future])
+
+    def _combined_index(self, name: str, first: int, last: int) -> Array:
+        """The combined index, yearly or as its mean over the fishery's usual window up to each year."""
+        fishery = self.futures.fishery
+        monitoring = fishery.monitoring
+        window = {monitoring.quantity: 1, f"{monitoring.quantity}_mean": monitoring.window}[name]
+        start = first - window + 1
+        total = np.zeros((last - first + 1, len(self.draw)))
+        for index in monitoring.indices:
+            if index.weight:
+                unknown = np.full((max(fishery.first_year - start, 0), len(self.draw)), np.nan)
+                series = np.concatenate([unknown, self.over(index.quantity, start + len(unknown), last)])
+                means = mean_of_present(sliding_window_view(series, window, axis=0), axis=-1)
+                if monitoring.relative:
+                    means = ratio(
+                        means, mean_of_present(self.over(index.quantity, *monitoring.reference_years)), np.nan
+                    )
+                total += index.weight * means
+        return total

@@ -1,0 +1,134 @@
+"""Running a study, and its results as tables."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.engine.futures import futures_of, interleave
+from kreef.engine.loop import Progress, silent, simulate, simulate_unfished
+from kreef.engine.projection import Projection, Record
+from kreef.engine.stress import NO_STRESS
+from kreef.errors import unknown
+from kreef.procedure import Procedure
+from kreef.statistics.summary import REPORTED, percentiles
+from kreef.study import POOLED, REFERENCE, Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Outcome:
+    """One CMP in each of a study's scenarios. Each is simulated when first asked for."""
+
+    def __init__(self, study: Study, procedure: Procedure, progress: Progress = silent) -> None:
+        self.study, self.procedure, self._progress = study, procedure, progress
+        self.futures = futures_of(study)
+        self._stresses = {REFERENCE: NO_STRESS} | {each.name: each.stress for each in study.robustness}
+        self._runs: dict[str, Projection] = {}
+
+    def _run(self, name: str) -> Projection:
+        if name not in self._runs:
+            futures, stress, done = self.futures, self._stresses[name], len(self._runs)
+            record = simulate(
+                futures,
+                self.procedure,
+                stress,
+                lambda share: self._progress((done + share) / len(self._stresses)),
+            )
+            self._runs[name] = Projection(futures, record, futures.draw, partial(simulate_unfished, futures, stress))
+        return self._runs[name]
+
+    @cached_property
+    def pooled(self) -> Projection:
+        """Each future once, under the reference set or a robustness scenario in proportion to the weights."""
+        weights = {REFERENCE: self.study.outline.reference_weight} | {r.name: r.weight for r in self.study.robustness}
+        weights = {name: weight for name, weight in weights.items() if weight}
+        runs = [self._run(name) for name in weights]
+        if len(runs) == 1:
+            return runs[0]
+        source = interleave(self.study.simulations, list(weights.values()))
+
+        def pool(records: list[Record]) -> Record:
+            return Record.merged(records, lambda arrays: np.choose(source, arrays))
+
+        record = pool([run.record for run in runs])
+        return Projection(self.futures, record, self.futures.draw, lambda: pool([r.unfished.record for r in runs]))
+
+    def scenario(self, name: str) -> Projection:
+        if name == POOLED:
+            return self.pooled
+        for number, scenario in enumerate(self.futures.scenarios):
+            if scenario.name == name and self.futures.counts[number]:
+                start = self.futures.counts[:number].sum()
+                return self._run(REFERENCE).select(slice(start, start + self.futures.counts[number]))
+        if name not in self._stresses:
+            raise unknown("scenario", name, self.names)
+        return self._run(name)
+
+    @property
+    def names(self) -> list[str]:
+        """The pool, each reference scenario that has simulations, and each robustness scenario."""
+        own = [s.name for s, count in zip(self.futures.scenarios, self.futures.counts, strict=True) if count]
+        return list(dict.fromkeys([POOLED, *own, *(self._stresses if self.study.robustness else ())]))
+
+
+def summarise(study: Study, projection: Projection, levels: Sequence[float]) -> dict[str, Array]:
+    """Every statistic of the study at the given percentiles."""
+    values = {name: statistic.values(projection) for name, statistic in study.statistics.items()}
+    rows = percentiles(np.array(list(values.values())), levels, study.settings.smoothed)
+    return {
+        name: statistic.summarise(values[name], levels) if statistic.reduce else row
+        for (name, statistic), row in zip(study.statistics.items(), rows, strict=True)
+    }
+
+
+class Results:
+    """The results of `run`."""
+
+    def __init__(self, outcomes: Sequence[Outcome]) -> None:
+        self._outcomes = outcomes
+
+    def _each(self, by_scenario: bool) -> Iterator[tuple[Outcome, str, Projection]]:
+        for outcome in self._outcomes:
+            for name in outcome.names if by_scenario else [POOLED]:
+                yield outcome, name, outcome.scenario(name)
+
+    def statistics(self, *, by_scenario: bool = False) -> "pd.DataFrame":
+        """Columns: procedure, scenario, statistic, median, p5, p95. A probability fills all three figures."""
+        rows = [
+            (outcome.procedure.name, scenario, name, *figures.tolist())
+            for outcome, scenario, projection in self._each(by_scenario)
+            for name, figures in summarise(outcome.study, projection, REPORTED).items()
+        ]
+        return _frame(rows, "statistic")
+
+    def trajectories(self, *, by_scenario: bool = False) -> "pd.DataFrame":
+        """Columns: procedure, scenario, quantity, year, median, p5, p95. A year with no value has no row."""
+        rows = []
+        for outcome, scenario, projection in self._each(by_scenario):
+            first, last = outcome.study.fishery.first_year, outcome.study.settings.last_year
+            for name in outcome.study.fishery.quantities:
+                figures = percentiles(projection.over(name, first, last), REPORTED)
+                rows += [
+                    (outcome.procedure.name, scenario, name, year, *row)
+                    for year, row in enumerate(figures.tolist(), first)
+                    if not np.isnan(row[0])
+                ]
+        return _frame(rows, "quantity", "year")
+
+
+def _frame(rows: Sequence[tuple], *keys: str) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and the dashboard's workers never need it
+
+    return pd.DataFrame(rows, columns=["procedure", "scenario", *keys, "median", "p5", "p95"])
+
+
+def run(study: Study) -> Results:
+    """Simulate each CMP of the study that is not hidden."""
+    outcomes = [Outcome(study, procedure) for procedure in study.shown]
+    for outcome in outcomes:
+        outcome.scenario(POOLED)
+    return Results(outcomes)

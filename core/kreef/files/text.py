@@ -1,0 +1,63 @@
+"""Bytes to text, for every file that users bring."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from kreef import capacity
+from kreef.errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def check_size(size: int, most: int, what: str = "the file") -> None:
+    if size > most:
+        raise InputError(f"{what} is larger than {most / 1e6:g} MB, the most that Kreef reads.")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(capacity.UPLOAD_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from None
+    check_size(len(content), capacity.UPLOAD_BYTES)
+    return content
+
+
+def decode(content: bytes) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, with line ends as newlines."""
+    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
+    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
+        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return re.sub("\r+\n|\r", "\n", text)
+    raise InputError("is not text that Kreef can read. Save it as UTF-8.")
+
+
+def parse_toml(content: bytes) -> dict[str, Any]:
+    check_size(len(content), capacity.STUDY_BYTES)
+    text = decode(content)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("is nested too deeply to be a Kreef file.") from None
+    except ValueError as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
+        hint = "Text needs straight quotes, and numbers a decimal point."
+        raise InputError(
+            f"is not valid TOML: {error}. {f'The line reads: {line[:100]}. ' if line else ''}{hint}"
+        ) from None

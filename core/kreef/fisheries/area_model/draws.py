@@ -1,0 +1,61 @@
+"""The parameter draws of an age-structured stock in areas."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from kreef.arrays import Array, Integers, pick
+from kreef.population.age import AgeDynamics
+
+
+@dataclass(frozen=True)
+class Draws:
+    """The draw axis comes last. But for `numbers`, any axis other than year may have length one, to be shared.
+
+    Numbers times mass is in tonnes.
+    """
+
+    # (area, age, draw)
+    numbers: Array  # at the start of the first projected year, its recruits included
+    mortality: Array
+    weight: Array  # at the start of the year
+    catch_weight: Array  # at mid-year
+    maturity: Array
+    selectivity: Array
+    # (draw,)
+    capacity: Array  # K, the unfished spawning biomass
+    steepness: Array
+    sigma_r: Array
+    rho: Array  # serial correlation of recruitment residuals
+    residual: Array  # of the first projected year's recruits
+    # (area, draw)
+    recruit_share: Array
+    share_sigma: Array  # yearly lognormal noise on each share, before they are scaled to sum to one
+    harvest_pattern: Array  # the areas' relative harvest rates
+    # (index, draw)
+    catchability: Array
+    index_sigma: Array
+
+    def select(self, draws: Integers) -> "Draws":
+        if len(draws) == self.count and (draws == np.arange(self.count)).all():
+            return self
+        return Draws(**{field.name: pick(getattr(self, field.name), draws) for field in fields(self)})
+
+    @property
+    def count(self) -> int:
+        return self.numbers.shape[-1]
+
+    @cached_property
+    def dynamics(self) -> AgeDynamics:
+        return AgeDynamics(self.mortality, self.weight * self.maturity, self.catch_weight, self.selectivity)
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """The basic series of the past or of a projection, from which the others follow. NaN means not known."""
+
+    spawning: Array  # (year, draw)
+    residual: Array  # (year, draw)
+    catch: Array  # (area, year, draw)
+    exploitable: Array  # (area, year, draw)

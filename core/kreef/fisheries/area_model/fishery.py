@@ -1,0 +1,71 @@
+"""What every fishery on an `AreaModel` declares."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import create_model
+
+from kreef.engine.fishery import Figure, Fishery, Quantity
+from kreef.rules.limits import Tonnes
+from kreef.settings import Settings, setting
+from kreef.statistics.reporting import Reporting
+from kreef.statistics.standard import standard_statistics
+from kreef.statistics.statistic import Statistic
+
+
+class AreaFishery(Fishery):
+    def __init__(self, areas: Sequence[str]) -> None:
+        self._areas = areas = tuple(areas) if len(areas) > 1 else ()
+        self.headline = ["bsp_ratio", "catch_mean", "bsp_depletion", "aav"]
+        self.headline += [f"bexp_depletion:{area}" for area in areas] or ["p_below_worst", "b_bmsy"]
+        self.own_quantities = [
+            Quantity("bsp", "Spawning biomass Bsp", "t"),
+            Quantity("bsp_depletion", "Bsp/K"),
+            Quantity("bexp", "Exploitable biomass Bexp", "t"),
+            Quantity("bexp_depletion", "Bexp/K"),
+            *(Quantity(f"bexp:{area}", f"Bexp, {area}", "t") for area in areas),
+            *(Quantity(f"bexp_depletion:{area}", f"Bexp/K, {area}") for area in areas),
+            *(Quantity(f"catch:{area}", f"Catch, {area}", "t") for area in areas),
+            Quantity("b_bmsy", "B/Bmsy", reference=1),
+            Quantity("f_fmsy", "F/Fmsy", reference=1),
+            Quantity("recruitment_residual", "Recruitment residual", "ln", reference=0),
+        ]
+        self.own_figures = [Figure("Exploitable biomass", ("bexp", "bexp_depletion"))]
+        if areas:
+            self.own_figures = [
+                Figure(f"{label} by area and in total", (*(f"{name}:{area}" for area in areas), name))
+                for name, label in (("bexp", "Bexp"), ("bexp_depletion", "Bexp/K"), ("catch", "Catch"))
+            ]
+            caps = setting(
+                {},
+                label="Cap",
+                help=f"The most that is caught in this area. The excess goes to {areas[-1]}.",
+                unit="t",
+                group="Area caps",
+                keys=areas[:-1],
+            )
+            self.sharing_model = create_model("AreaCaps", __base__=Settings, area_caps=(dict[str, Tonnes], caps))
+
+    def statistics(self, settings: Reporting) -> list[Statistic]:
+        year = settings.period(self.start_year).report
+        return [
+            *standard_statistics(settings, self.start_year),
+            *(_depletion(area, year) for area in self._areas),
+        ]
+
+    def describe_sharing(self, sharing: Any) -> list[str]:
+        caps = [f"{cap:,.7g} t in {area}" for area, cap in getattr(sharing, "area_caps", {}).items()]
+        return [f"with at most {' and '.join(caps)}"] if caps else []
+
+
+def _depletion(area: str, year: int) -> Statistic:
+    name = f"bexp_depletion:{area}"
+    return Statistic(
+        name,
+        f"{area} Bexp {year} / K",
+        f"Mid-year exploitable biomass in {area} in {year}, over that area's own level before any fishing.",
+        lambda run: run.at(name, year),
+        "higher",
+        decimals=3,
+        lower_tail=True,
+    )

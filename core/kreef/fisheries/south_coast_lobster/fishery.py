@@ -1,0 +1,36 @@
+"""The fishery's declarations."""
+
+from kreef.engine.fishery import Parameter
+from kreef.engine.model import Scenario
+from kreef.fisheries.area_model.fishery import AreaFishery
+from kreef.fisheries.area_model.model import AreaModel
+from kreef.fisheries.south_coast_lobster import published
+from kreef.fisheries.south_coast_lobster.reconstruction import DRAWS, shipped_model
+from kreef.statistics.reporting import Reporting, base_year, horizon
+
+
+class LobsterSettings(Reporting):
+    last_year: int = horizon(2025)
+    base_year: int = base_year(2006)
+
+
+class SouthCoastLobster(AreaFishery):
+    title = "South Coast rock lobster"
+    standing = "reconstructed"
+    about = ("Three age-structured areas, at trial values that are not yet calibrated.",)
+    first_year, start_year, start_tac = published.FIRST_YEAR, published.START_YEAR, published.START_TAC
+    monitoring = published.MONITORING
+    settings_model = LobsterSettings
+
+    def __init__(self) -> None:
+        super().__init__(published.AREAS)
+        self.suggested = {"target": 1.2, "tac": self.start_tac}
+
+    def scenarios(self, settings: Reporting) -> list[Scenario]:
+        return [Scenario("reference", 1.0, range(DRAWS))]
+
+    def model(self, settings: Reporting) -> AreaModel:
+        return shipped_model()
+
+    def parameters(self, settings: Reporting) -> list[Parameter]:
+        return [Parameter("Every parameter", "trial values", "assumed", "Not yet calibrated")]

@@ -1,0 +1,1 @@
+"""Population dynamics that fisheries and the assessment share."""

@@ -1,0 +1,99 @@
+"""Age-structured dynamics under Pope's approximation (Johnston and Butterworth 2007, equations 1-10).
+
+Arrays are (area, age, draw). Any axis of an input may have length one, to be shared. The last age is a plus
+group. The catch is taken in a pulse at mid-year, and `harvest` is the share of a fully selected age taken.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kreef.arrays import Array, ratio
+
+MAX_HARVEST = 0.9  # no cohort loses more than this to fishing in a year
+
+
+def weigh(weights: Array, numbers: Array) -> Array:
+    """The sum over ages of `weights * numbers`, as (area, draw)."""
+    if weights.shape[-1] == 1:
+        return (weights.swapaxes(1, 2) @ numbers)[:, 0]
+    return np.einsum("...an,...an->...n", weights, numbers)
+
+
+@dataclass(frozen=True)
+class Fished:
+    """A year's fishing, as (area, draw)."""
+
+    harvest: Array
+    catch: Array
+    exploitable: Array  # at mid-year, with half of the catch taken (equation 10)
+
+
+@dataclass(frozen=True)
+class AgeDynamics:
+    mortality: Array  # natural, a year
+    spawning_weight: Array  # start-of-year mass times maturity
+    catch_weight: Array  # mid-year mass
+    selectivity: Array
+
+    @cached_property
+    def survival(self) -> Array:
+        return np.exp(-self.mortality)
+
+    @cached_property
+    def _mid_year(self) -> tuple[Array, Array, Array | float]:
+        """w S and w S^2, and half a year's survival. That is kept apart when it is the same at every age,
+        so that the first two can stay shared between draws."""
+        half = np.sqrt(self.survival)
+        by_age = half.shape[1] > 1
+        selected = self.catch_weight * self.selectivity * (half if by_age else 1.0)
+        return selected, selected * self.selectivity, 1.0 if by_age else half[:, 0]
+
+    @cached_property
+    def max_harvest(self) -> Array:
+        return MAX_HARVEST / np.maximum(self.selectivity.max(1), 1e-300)
+
+    def spawning(self, numbers: Array) -> Array:
+        """Spawning biomass at the start of the year. Age 0 never spawns (equation 5)."""
+        return weigh(self.spawning_weight[:, 1:], numbers[:, 1:])
+
+    def available(self, numbers: Array) -> Array:
+        """Selected biomass at mid-year before the catch, so that catch = harvest x available (equation 9)."""
+        selected, _, half = self._mid_year
+        return weigh(selected, numbers) * half
+
+    def fish(self, numbers: Array, available: Array, sought: Array) -> Fished:
+        """Take `sought`, or as much of it as `MAX_HARVEST` allows."""
+        _, squared, half = self._mid_year
+        catch = np.minimum(sought, self.max_harvest * available)
+        harvest = ratio(catch, available)
+        return Fished(harvest, catch, available - 0.5 * harvest * half * weigh(squared, numbers))
+
+    def survivors(self, numbers: Array, harvest: Array, out: Array | None = None) -> Array:
+        """Next year's numbers (equations 2 and 3), in `out` if given. The caller fills in age 0."""
+        out = np.empty_like(numbers) if out is None else out
+        kept, oldest = out[:, 1:], self._kept(harvest, slice(-1, None))
+        self._kept(harvest, slice(None, -1), kept)
+        kept *= numbers[:, :-1]
+        out[:, -1:] += oldest * numbers[:, -1:]
+        out[:, 0] = 0
+        return out
+
+    def _kept(self, harvest: Array, ages: slice, out: Array | None = None) -> Array:
+        """exp(-M) (1 - S F) for the given ages."""
+        selectivity = self.selectivity[:, ages]
+        if self.survival.shape[1] == 1 and selectivity.shape[-1] == 1:  # one small matrix product does it all
+            survival = np.broadcast_to(self.survival[:, 0], harvest.shape)
+            terms = np.concatenate([np.ones_like(selectivity), -selectivity], axis=2)
+            return np.matmul(terms, np.stack([survival, survival * harvest], axis=1), out=out)
+        survival = self.survival[:, ages] if self.survival.shape[1] > 1 else self.survival
+        return np.multiply(survival, 1 - selectivity * harvest[:, None], out=out)
+
+    def per_recruit(self, harvest: Array) -> Array:
+        """Equilibrium numbers at age from one recruit a year in each area. `harvest` is (area, draw)."""
+        kept = self._kept(harvest, slice(None))
+        numbers = np.ones_like(kept)
+        np.cumprod(kept[:, :-1], axis=1, out=numbers[:, 1:])
+        numbers[:, -1] /= 1 - kept[:, -1]
+        return numbers

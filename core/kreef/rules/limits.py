@@ -1,0 +1,235 @@
+"""The limits and timing that any rule can take."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from kreef import capacity
+from kreef.arrays import Array, Flags
+from kreef.errors import InputError
+from kreef.rules.evidence import Evidence
+from kreef.settings import PERCENT, Settings, setting
+
+Tonnes = Annotated[float, Field(ge=0, le=capacity.TONNES)]
+CHANGE, FIRST, RANGE, LOW, TIMING = (
+    "TAC change limits",
+    "First years",
+    "Lowest and highest TAC",
+    "When the index is low",
+    "Timing",
+)
+ROUNDING = 1e-12  # a relative change this small is not a limit binding
+
+
+class Limits(Settings):
+    """A limit that is left out does not apply."""
+
+    max_increase: float | None = setting(
+        None,
+        label="Largest rise",
+        help="From one TAC to the next. Empty means no limit.",
+        unit=PERCENT,
+        group=CHANGE,
+        ge=0,
+        le=3,
+        span=(0.0, 0.3),
+    )
+    max_decrease: float | None = setting(
+        None,
+        label="Largest cut",
+        help="From one TAC to the next. Empty means no limit.",
+        unit=PERCENT,
+        group=CHANGE,
+        ge=0,
+        le=1,
+        span=(0.0, 0.3),
+    )
+    floor_years: int = setting(
+        0,
+        label="Years held at or above the starting TAC",
+        help="The TAC may rise in these years, and fall back, but not below where it started.",
+        unit="years",
+        group=FIRST,
+        ge=0,
+        le=capacity.PROJECTION_YEARS,
+        span=(0, 10),
+    )
+    agreed_tacs: dict[str, Tonnes] = setting(
+        {},
+        label="TACs already agreed",
+        help="These replace the rule and every limit in their years.",
+        unit="t",
+        group=FIRST,
+    )
+    min_tac: Tonnes | None = setting(
+        None, label="Minimum TAC", help="Wins over the change limits.", unit="t", group=RANGE
+    )
+    max_tac: Tonnes | None = setting(
+        None, label="Maximum TAC", help="Wins over the change limits and the floor.", unit="t", group=RANGE
+    )
+    threshold: float | None = setting(
+        None,
+        label="Threshold",
+        help="The recent {index} below which the next two settings act.",
+        unit="{index unit}",
+        group=LOW,
+        gt=0,
+        le=1e12,
+    )
+    threshold_decrease: float | None = setting(
+        None,
+        label="Largest cut below the threshold",
+        help="Takes the place of the usual largest cut.",
+        unit=PERCENT,
+        group=LOW,
+        ge=0,
+        le=1,
+        span=(0.0, 1.0),
+    )
+    closure: float | None = setting(
+        None,
+        label="Closure level",
+        help="The TAC is scaled down in a straight line, from all of it at the threshold to none here.",
+        unit="{index unit}",
+        group=LOW,
+        ge=0,
+        le=1e12,
+    )
+    data_lag: int | None = setting(
+        None,
+        label="Data lag",
+        help="At 2, the TAC for 2014 uses data up to 2012. Empty means the fishery's usual lag.",
+        unit="years",
+        group=TIMING,
+        ge=1,
+        le=10,
+        span=(1, 5),
+    )
+    window: int | None = setting(
+        None,
+        label="Averaging window",
+        help="Years in the recent {index}. Empty means the fishery's usual window.",
+        unit="years",
+        group=TIMING,
+        ge=1,
+        le=30,
+        span=(1, 8),
+    )
+    interval: int = setting(
+        1,
+        label="Years between TAC changes",
+        help="The TAC is set in the first year, then at this interval.",
+        unit="years",
+        group=TIMING,
+        ge=1,
+        le=30,
+        span=(1, 5),
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.min_tac is not None and self.max_tac is not None and self.min_tac > self.max_tac:
+            raise InputError(
+                f"the minimum TAC ({self.min_tac:g} t) is above the maximum ({self.max_tac:g} t).", "min_tac"
+            )
+        for key in ("threshold_decrease", "closure"):
+            if getattr(self, key) is not None and self.threshold is None:
+                raise InputError("acts below a threshold. Set the threshold too.", key)
+        if self.closure is not None and self.threshold is not None and self.closure >= self.threshold:
+            raise InputError(f"the closure level must be below the threshold, {self.threshold:g}.", "closure")
+        for year in self.agreed_tacs:
+            if not (len(year) == 4 and year.isascii() and year.isdigit()):
+                raise InputError(f"'{year}' is not a year. Write, say, {{ 2014 = 350 }}.", "agreed_tacs")
+        return self
+
+
+@dataclass
+class Limited:
+    """A TAC (t) on its way through the limits, with where each one changed it and its value after each."""
+
+    tac: Array
+    bound: dict[str, Flags] = field(default_factory=dict)
+    after: dict[str, Array] = field(default_factory=dict)
+
+    def apply(self, label: str, tac: Array) -> None:
+        self.bound[label] = ~(np.abs(tac - self.tac) <= ROUNDING * tac)
+        self.tac = self.after[label] = tac
+
+
+def limit_change(limited: Limited, limits: Limits, last: Array, index: Array | None) -> None:
+    """The largest rise and cut. Neither applies after a closure: there is nothing to take a share of."""
+    if limits.max_increase is not None:
+        ceiling = np.where(last > 0, last * (1 + limits.max_increase), np.inf)
+        limited.apply("Largest rise", np.minimum(limited.tac, ceiling))
+    cut: Array | float | None = limits.max_decrease
+    if limits.threshold_decrease is not None and limits.threshold is not None and index is not None:
+        cut = np.where(index < limits.threshold, limits.threshold_decrease, 1.0 if cut is None else cut)
+    if cut is not None:
+        limited.apply("Largest cut", np.maximum(limited.tac, last * (1 - cut)))
+
+
+def limit_range(limited: Limited, limits: Limits, index: Array | None) -> None:
+    """The minimum and maximum TAC, then the reduction below the threshold."""
+    if limits.min_tac is not None:
+        limited.apply("Minimum TAC", np.maximum(limited.tac, limits.min_tac))
+    if limits.max_tac is not None:
+        limited.apply("Maximum TAC", np.minimum(limited.tac, limits.max_tac))
+    if limits.closure is not None and limits.threshold is not None and index is not None:
+        share = np.clip((index - limits.closure) / (limits.threshold - limits.closure), 0, 1)
+        limited.apply("Low index", limited.tac * np.nan_to_num(share, nan=1.0))
+
+
+def is_held(limits: Limits, year: int, start_year: int) -> bool:
+    """Whether `year` falls between TAC changes."""
+    return (year - start_year) % limits.interval != 0
+
+
+def apply_limits(limits: Limits, asked: Array, evidence: Evidence, start_year: int, start_tac: float) -> Limited:
+    """Take the TAC that a rule asked for through every limit. A later limit wins over an earlier one."""
+    last, limited = evidence.last_tac, Limited(asked)
+    limited.apply("No data: TAC kept", np.where(np.isnan(asked), last, asked))
+    limited.apply("Not below zero", np.maximum(limited.tac, 0))
+    if is_held(limits, evidence.year, start_year):
+        limited.apply("Between changes: TAC kept", last)
+    else:
+        index = None if limits.threshold is None else evidence.recent_index
+        limit_change(limited, limits, last, index)
+        if evidence.year - start_year < limits.floor_years:
+            limited.apply("Floor at the starting TAC", np.maximum(limited.tac, start_tac))
+        limit_range(limited, limits, index)
+    if (agreed := limits.agreed_tacs.get(str(evidence.year))) is not None:
+        limited.apply("Agreed TAC", np.full_like(last, agreed))
+    return limited
+
+
+def describe_limits(limits: Limits, start_year: int, start_tac: float) -> list[str]:
+    """The limits in force, as clauses of a sentence."""
+    clauses = []
+    rise, cut = limits.max_increase, limits.max_decrease
+    if rise is not None and rise == cut:
+        clauses.append(f"by at most {100 * rise:.4g}% up or down")
+    elif rise is not None or cut is not None:
+        sides = [f"{100 * size:.4g}% {way}" for size, way in ((rise, "up"), (cut, "down")) if size is not None]
+        clauses.append(f"by at most {' and '.join(sides)}")
+    if limits.floor_years:
+        until = "in" if limits.floor_years == 1 else "up to"
+        clauses.append(f"not below {start_tac:,.7g} t {until} {start_year + limits.floor_years - 1}")
+    if limits.min_tac is not None:
+        clauses.append(f"at least {limits.min_tac:,.7g} t")
+    if limits.max_tac is not None:
+        clauses.append(f"never above {limits.max_tac:,.7g} t")
+    if limits.threshold_decrease is not None:
+        size = 100 * limits.threshold_decrease
+        clauses.append(f"with cuts of up to {size:.4g}% when {{index}} is below {limits.threshold:,.7g}")
+    if limits.closure is not None:
+        clauses.append(f"scaled down to zero as {{index}} falls from {limits.threshold:,.7g} to {limits.closure:,.7g}")
+    if limits.interval > 1:
+        clauses.append(f"changing every {limits.interval} years")
+    if limits.window is not None:
+        clauses.append(f"on a {limits.window}-year average")
+    if limits.data_lag is not None:
+        clauses.append(f"with a {limits.data_lag}-year data lag")
+    clauses += [f"with {tac:,.7g} t agreed for {year}" for year, tac in sorted(limits.agreed_tacs.items())]
+    return clauses

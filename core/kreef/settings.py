@@ -1,0 +1,198 @@
+"""Validated settings that describe themselves, so that files, forms and tuning share one definition."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from kreef.errors import InputError, unknown, within
+
+Model = TypeVar("Model", bound=BaseModel)
+Kind = Literal["number", "integer", "flag", "choice", "text", "by_year", "numbers"]
+PERCENT = "%"  # the unit of a setting that is stored as a fraction and shown in percent
+
+
+def setting(
+    default: Any = ...,
+    *,
+    label: str,
+    help: str,
+    unit: str = "",
+    group: str = "",
+    keys: Sequence[str] = (),
+    choices: Mapping[str, str] | None = None,
+    span: tuple[float, float] | None = None,
+    assumed: bool = False,
+    **constraints: Any,
+) -> Any:
+    """A pydantic field with what a form needs.
+
+    `keys` are the allowed keys of a `dict[str, float]`, and keys left out keep their default. A dict
+    without `keys` is by year. `choices` labels the values of a `Literal`. `span` is the range that tuning
+    and sweeps try first. `assumed` marks a default that has no published source.
+    """
+    extra: dict[str, Any] = {"unit": unit, "group": group, "keys": list(keys), "assumed": assumed}
+    extra |= {"choices": dict(choices or {}), "span": span}
+    return Field(default, title=label, description=help, json_schema_extra=extra, **constraints)
+
+
+def _extra(field: FieldInfo) -> dict[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+
+
+class Settings(BaseModel):
+    """Base of every group of settings. A validator raises `InputError(problem, key)`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_tables(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        data = dict(data)
+        for key, value in data.items():
+            if key not in cls.model_fields:
+                raise unknown("key", key, cls.model_fields)
+            field = cls.model_fields[key]
+            if (keys := _extra(field).get("keys")) and isinstance(value, dict):
+                for part in value.keys() - set(keys):
+                    with within(key):
+                        raise unknown("key", part, keys)
+                data[key] = {**field.default, **value}
+        return data
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One value that a user can set. An entry of a table has a dotted key, as in `area_caps.A1E`."""
+
+    key: str
+    label: str
+    help: str
+    unit: str
+    group: str
+    kind: Kind
+    default: Any
+    optional: bool
+    bounds: dict[str, float]  # by pydantic's names: ge, gt, le, lt
+    choices: dict[str, str]
+    span: tuple[float, float] | None
+    assumed: bool
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "integer")
+
+
+def _unwrap(annotation: Any) -> tuple[Any, list[Any]]:
+    """The type inside `X | None` and `Annotated[X, ...]`, with the constraints found on the way."""
+    if get_origin(annotation) in (Union, UnionType):
+        return _unwrap(next(arg for arg in get_args(annotation) if arg is not NoneType))
+    if get_origin(annotation) is Annotated:
+        inner, *marks = get_args(annotation)
+        return inner, [rule for mark in marks for rule in getattr(mark, "metadata", [mark])]
+    return annotation, []
+
+
+def _bounds(marks: Sequence[Any]) -> dict[str, float]:
+    return {n: getattr(mark, n) for mark in marks for n in ("ge", "gt", "le", "lt") if hasattr(mark, n)}
+
+
+def describe(model: type[BaseModel]) -> list[Setting]:
+    """Every setting of a pydantic model, in order."""
+    kinds: dict[Any, Kind] = {float: "number", int: "integer", bool: "flag", Literal: "choice"}
+    kinds |= {dict: "by_year", list: "numbers"}
+    found = []
+    for key, field in model.model_fields.items():
+        extra = _extra(field)
+        annotation, marks = _unwrap(field.annotation)
+        kind = kinds.get(get_origin(annotation) or annotation, "text")
+        options = get_args(annotation) if kind == "choice" else ()
+        entry = Setting(
+            key=key,
+            label=field.title or key.replace("_", " ").capitalize(),
+            help=field.description or "",
+            unit=extra.get("unit", ""),
+            group=extra.get("group", ""),
+            kind=kind,
+            default=None if field.is_required() else field.get_default(call_default_factory=True),
+            optional=not field.is_required(),
+            bounds=_bounds([*field.metadata, *marks]),
+            choices={option: extra.get("choices", {}).get(option, option) for option in options},
+            span=extra.get("span"),
+            assumed=extra.get("assumed", False),
+        )
+        if not extra.get("keys"):
+            found.append(entry)
+            continue
+        entry = replace(entry, kind="number", bounds=_bounds(_unwrap(get_args(annotation)[1])[1]))
+        found += [
+            replace(entry, key=f"{key}.{part}", label=f"{entry.label}, {part}", default=entry.default.get(part))
+            for part in extra["keys"]
+        ]
+    return found
+
+
+_PROBLEMS = {
+    "missing": "is needed. Add it.",
+    "greater_than": "must be above {gt:g}, not {input!r}.",
+    "greater_than_equal": "must be at least {ge:g}, not {input!r}.",
+    "less_than": "must be below {lt:g}, not {input!r}.",
+    "less_than_equal": "must be at most {le:g}, not {input!r}.",
+    "finite_number": "must be a finite number, not {input!r}.",
+    "float_type": "must be a number without quotes, such as 1.25, not {input!r}.",
+    "int_type": "must be a whole number without quotes, not {input!r}.",
+    "bool_type": "must be true or false, not {input!r}.",
+    "string_type": "must be text in quotes, not {input!r}.",
+    "string_too_short": "must not be empty.",
+    "string_too_long": "must have at most {max_length} characters.",
+    "literal_error": "must be {expected}, not {input!r}.",
+    "dict_type": "must be a table, such as {{ key = 1 }}, not {input!r}.",
+    "model_type": "must be a table, such as {{ key = 1 }}, not {input!r}.",
+    "list_type": "must be a list, not {input!r}.",
+    "too_long": "may have at most {max_length} entries, not {actual_length}.",
+}
+
+
+def validate(model: type[Model], data: Any) -> Model:
+    """Build `model` from plain data, or raise an `InputError` for the first thing wrong with it."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    path = [str(part + 1) if isinstance(part, int) else part for part in error["loc"]]
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        path, problem = [*path, *cause.place], cause.problem
+    elif error["type"] in _PROBLEMS:
+        problem = _PROBLEMS[error["type"]].format(input=error["input"], **error.get("ctx", {}))
+        field = model.model_fields.get(path[0]) if path else None
+        if field and _extra(field).get("unit") == PERCENT and error["type"].startswith("less"):
+            problem += " Write a fraction: 0.05 is 5%."
+    else:
+        problem = error["msg"].removeprefix("Value error, ")
+    raise InputError(problem, *([".".join(path)] if path else []))
+
+
+def read_key(data: Mapping[str, Any], key: str) -> Any:
+    """The value at a dotted key, or None."""
+    head, _, part = key.partition(".")
+    return read_key(data.get(head) or {}, part) if part else data.get(head)
+
+
+def write_key(data: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
+    """A copy of `data` with a dotted key set. None, or a table left empty, removes the key."""
+    head, _, part = key.partition(".")
+    if part:
+        value = write_key(data.get(head) or {}, part, value) or None
+    changed = {**data, head: value}
+    if value is None:
+        del changed[head]
+    return changed

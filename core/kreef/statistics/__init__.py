@@ -1,0 +1,1 @@
+"""Performance statistics and their summaries over simulations."""

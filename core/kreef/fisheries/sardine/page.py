@@ -1,0 +1,135 @@
+"""What the model page says: the model in words, its parameters, and published values beside ours."""
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.engine.fishery import Comparison, Parameter
+from kreef.fisheries.sardine import published
+from kreef.fisheries.sardine.assumptions import SardineSettings
+from kreef.fisheries.sardine.fitted import FITTED
+from kreef.fisheries.sardine.history import RECENT
+from kreef.fisheries.sardine.hypotheses import SEPARATE, SHARED, SINGLE
+from kreef.fisheries.sardine.model import SardineModel
+from kreef.fisheries.sardine.sharing import Sharing
+from kreef.settings import PERCENT, Setting, describe, read_key
+
+ABOUT = (
+    "Sardine west and south of Cape Agulhas, by age, as one stock or as two sub-stocks. Each November some of the "
+    "west's fish move south. The hypotheses and rules are de Moor, Butterworth and Coetzee's, for OMP-17.",
+    "The model is illustrative. Past movement, the movement and catch-split curves, masses at age and bycatch ratios "
+    "are not public, so they are assumed or calibrated. Use it to compare rules, and not to set a TAC.",
+    "Recruitment and harvest rates are fitted to the series for both coasts together. Movement is then calibrated to "
+    "the published biomass of each coast. Editing a setting repeats that second step and refits the hockey sticks.",
+    "The past surveys shown are the model's own, without error. Catch is the directed catch. While the whole TAC is "
+    "zero all bycatch stops too, unless a CMP says otherwise, so the no-catch risk has no fishing of any kind.",
+)
+FRAMEWORK = "de Moor, Butterworth and Coetzee, OMP-17 framework"
+TWO_STOCKS = "de Moor and Butterworth (2016)"
+ONE_STOCK = "MCM/2007/SEP/SWG-PEL/06"
+RAM = "RAM Legacy database (Ricard et al. 2012)"
+SOURCES = {"risk_biomass": RAM, "south_spawners": FRAMEWORK, "move_b_ratio": FRAMEWORK}
+
+
+def _pair(values: Array | tuple[float, ...]) -> str:
+    return f"{values[0]:,.0f} t west, {values[1]:,.0f} t south"
+
+
+def _shown(setting: Setting, value: float | dict | None) -> str:
+    if isinstance(value, dict):
+        return f"{len(value)} years given" if value else "none given"
+    if value is None or isinstance(value, bool):
+        return {None: "not set", True: "yes", False: "no"}[value]
+    if setting.unit == PERCENT:
+        return f"{100 * value:.4g}%"
+    return f"{value:{',' if setting.unit == 't' else ''}.7g} {setting.unit}".strip()
+
+
+def _editable(settings: SardineSettings) -> list[Parameter]:
+    rows, values = [], settings.model_dump()
+    for setting in describe(SardineSettings):
+        value = read_key(values, setting.key)
+        if value != setting.default and setting.group != "Years":
+            rows.append(Parameter(setting.label, _shown(setting, value), "assumed", "Set in this study"))
+        elif setting.assumed:
+            rows.append(Parameter(setting.label, _shown(setting, value), "assumed", "A setting of the study"))
+        elif setting.key in SOURCES:
+            rows.append(Parameter(setting.label, _shown(setting, value), "published", SOURCES[setting.key]))
+        elif setting.key == "survey_sigma":
+            rows.append(Parameter(setting.label, _shown(setting, value), "fitted", f"To the survey series in {RAM}"))
+    for setting in describe(Sharing):
+        if setting.assumed:
+            rows.append(Parameter(setting.label, _shown(setting, setting.default), "assumed", "Each CMP's default"))
+    return rows
+
+
+def _hockey_sticks(model: SardineModel) -> list[Parameter]:
+    stocks = [("Single", SINGLE, 0)]
+    for name, hypothesis in (("Two", SEPARATE), ("Shared", SHARED)):
+        stocks += [(f"{name}, {coast}", hypothesis, row) for row, coast in enumerate(published.COASTS)]
+    rows = []
+    for name, hypothesis, row in stocks:
+        curve = model.curves[hypothesis]
+        plateau, hinge, sigma, rho = np.median([curve.plateau, curve.hinge, curve.sigma, curve.rho], axis=-1)[:, row]
+        value = f"{plateau / 1e9:.3g} billion recruits above {hinge:,.0f} t; σ {sigma:.2f}, ρ {rho:.2f}"
+        rows.append(Parameter(f"Hockey stick: {name}", value, "calibrated", "To each draw's history; medians"))
+    return rows
+
+
+def parameters(model: SardineModel) -> list[Parameter]:
+    past = model.past
+    low, middle, high = np.percentile(past.movement[RECENT], [5, 50, 95])
+    return [
+        Parameter("Biomass, November 2015", _pair(published.BIOMASS_2015), "published", TWO_STOCKS),
+        Parameter("Natural mortality", "{} at age 0, then {}".format(*published.MORTALITY), "published", TWO_STOCKS),
+        Parameter("Age at maturity", str(published.AGE_AT_MATURITY), "published", ONE_STOCK),
+        Parameter("Selectivity, ages 1 to 5+", ", ".join(map(str, published.SELECTIVITY[1:])), "published", ONE_STOCK),
+        Parameter("Survey bias, November", str(published.NOVEMBER_BIAS), "published", ONE_STOCK),
+        Parameter("Survey bias, recruits", str(published.RECRUIT_BIAS), "published", ONE_STOCK),
+        Parameter("Catch in 2015, which stands in for its TAC", f"{published.CATCH_2015:,.0f} t", "published", RAM),
+        Parameter("Past recruits and harvest rates", "1984–2015", "fitted", f"To the combined series in {RAM}"),
+        Parameter("Mean biomass, 1984–2015", _pair(np.median(past.biomass.mean(1), -1)), "calibrated", TWO_STOCKS),
+        Parameter(
+            "Movement, 2006–2015",
+            f"median {middle:.2f}, 90% from {low:.2f} to {high:.2f}",
+            "calibrated",
+            "To the published biomass by coast, in the years that the study does not give",
+        ),
+        *_hockey_sticks(model),
+        Parameter(
+            "Weights of the three-survey rule",
+            ", ".join(map(str, FITTED.rule_weights)),
+            "fitted",
+            "To the model's past biomass, under the default settings",
+        ),
+        *_editable(model.settings),
+    ]
+
+
+def _autocorrelation(series: Array) -> Array:
+    deviations = series - series.mean(0)
+    return (deviations[1:] * deviations[:-1]).sum(0) / (deviations**2).sum(0)
+
+
+def comparisons(model: SardineModel) -> list[Comparison]:
+    """Ours are medians over the draws."""
+    past, single = model.past, model.curves[SINGLE]
+    first, last = (year - published.FIRST_YEAR for year in published.RISK_YEARS)
+    biomass, curve = f"November biomass (t): {TWO_STOCKS}", f"Single-stock hockey stick, fitted in 2007: {ONE_STOCK}"
+    rows = []
+    for row, coast in enumerate(published.COASTS):
+        rows += [
+            (biomass, f"2015, {coast}", published.BIOMASS_2015[row], past.biomass[row, -1], True),
+            (biomass, f"Mean 1984–2015, {coast}", published.MEAN_BIOMASS[row], past.biomass[row].mean(0), True),
+        ]
+    early = past.biomass.sum(0)[first : last + 1].mean(0)
+    rows.append((biomass, "Mean 1991–1994, both coasts", published.RISK_BIOMASS, early, True))
+    for year, value in published.MOVE_AUTOCORRELATION.items():
+        ours = _autocorrelation(past.movement[year - published.FIRST_YEAR :])
+        rows.append((f"Autocorrelation of movement: {FRAMEWORK}", f"{year}–2015", value, ours, False))
+    rows += [
+        (curve, "Most recruits (billions)", published.MAX_RECRUITS / 1e9, single.plateau[0] / 1e9, False),
+        (curve, "Hinge (t)", published.HINGE, single.hinge[0], False),
+        (curve, "σ of recruitment", published.SIGMA_R, single.sigma[0], False),
+        (curve, "Serial correlation", published.RHO_R, single.rho[0], False),
+    ]
+    return [Comparison(group, label, value, float(np.median(ours)), used) for group, label, value, ours, used in rows]

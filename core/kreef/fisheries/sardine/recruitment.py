@@ -1,0 +1,90 @@
+"""Hockey-stick recruitment under each stock hypothesis, fitted to each draw's history."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from kreef.arrays import Array, Integers, ratio
+from kreef.engine.streams import Streams
+from kreef.fisheries.sardine.history import History
+from kreef.fisheries.sardine.published import COASTS
+from kreef.population.recruitment import correlated
+
+HINGES = np.linspace(0, 1, 41)[:, None, None, None]  # those tried, from the least to the most past ln spawners
+LEAST_SPAWNERS = 1.0  # t
+
+
+@dataclass(frozen=True)
+class HockeyStick:
+    """R = plateau x min(spawners / hinge, 1) x exp(residual). Arrays are (coast, draw).
+
+    A single stock is held in the west's row, and the south's has a plateau of zero.
+    """
+
+    plateau: Array  # median recruits above the hinge
+    hinge: Array  # t
+    sigma: Array
+    rho: Array  # serial correlation of the residuals
+    last_residual: Array
+    coast_correlation: Array  # between the two coasts' residuals; the same in both rows
+
+    def median(self, spawners: Array) -> Array:
+        return self.plateau * np.minimum(spawners / self.hinge, 1)
+
+    def residuals(self, streams: Streams) -> Array:
+        """Future residuals as (year, coast, simulation), following on from the last one."""
+        west, own = (streams.normal(f"recruitment:{coast}") for coast in COASTS)
+        link = self.coast_correlation[0]
+        noise = np.stack([west, link * west + np.sqrt(1 - link**2) * own], axis=1)
+        return correlated(self.sigma * noise, self.rho, self.last_residual)
+
+
+def effective_spawners(spawning: Array, south_share: Array) -> Array:
+    """The spawners (t) behind each coast's recruits, when `south_share` of the south's count for the west instead."""
+    crossing = south_share * spawning[1]
+    return np.stack([spawning[0] + crossing, spawning[1] - crossing])
+
+
+def _correlation(first: Array, second: Array) -> Array:
+    """Of two series of mean zero, down the year axis, which is the last but one."""
+    return np.clip(ratio((first * second).sum(-2), np.sqrt((first**2).sum(-2) * (second**2).sum(-2))), -1, 1)
+
+
+def _best_hinge(x: Array, y: Array) -> Array:
+    hinges = x.min(1, keepdims=True) + HINGES * np.ptp(x, axis=1, keepdims=True)
+    best = (y - np.minimum(x - hinges, 0)).var(2, keepdims=True).argmin(0, keepdims=True)
+    return np.take_along_axis(hinges, best, 0)[0]
+
+
+def fit_hockey_stick(spawners: Array, recruits: Array, hinge_ratio: float | None = None) -> HockeyStick:
+    """Least squares on ln recruits. Both series are (coast, year, draw).
+
+    The hinge is `hinge_ratio` times the mean of the spawners or, without one, the best within their range.
+    """
+    x, y = np.log(np.maximum(spawners, LEAST_SPAWNERS)), np.log(recruits)
+    hinge = _best_hinge(x, y) if hinge_ratio is None else np.log(hinge_ratio * np.exp(x).mean(1, keepdims=True))
+    levels = y - np.minimum(x - hinge, 0)
+    residuals = levels - levels.mean(1, keepdims=True)
+    return HockeyStick(
+        plateau=np.exp(levels.mean(1)),
+        hinge=np.exp(hinge[:, 0]),
+        sigma=residuals.std(1),
+        rho=_correlation(residuals[:, 1:], residuals[:, :-1]),
+        last_residual=residuals[:, -1],
+        coast_correlation=_correlation(residuals, residuals[::-1]),
+    )
+
+
+def fit_hypotheses(history: History, hinge_ratio: float | None) -> list[HockeyStick]:
+    """The curves of a single stock, of separate sub-stocks and of sub-stocks with shared spawners."""
+    spawning, recruits = history.spawning[:, :-1], history.recruits[:, 1:]
+    single = fit_hockey_stick(np.stack([spawning.sum(0)] * 2), np.stack([recruits.sum(0)] * 2), hinge_ratio)
+    single.plateau[1] = 0
+    shared = effective_spawners(spawning, history.south_spawners[:-1])
+    return [single, *(fit_hockey_stick(spawners, recruits, hinge_ratio) for spawners in (spawning, shared))]
+
+
+def select(curves: list[HockeyStick], hypothesis: Integers, draw: Integers) -> HockeyStick:
+    """Each simulation's own curve."""
+    stacks = (np.stack([getattr(curve, field.name) for curve in curves], axis=1) for field in fields(HockeyStick))
+    return HockeyStick(*(stack[:, hypothesis, draw] for stack in stacks))

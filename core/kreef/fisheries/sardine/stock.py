@@ -1,0 +1,125 @@
+"""The true stock of a block of simulations.
+
+A single stock is held in the west's row, with nothing in the south's and no movement. For its surveys and its fleet it
+is spread over the coasts by a share that is drawn each year from the same simulation's shares in 2006-2015.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kreef.arrays import Array, ratio
+from kreef.engine.model import Allocation, Batch, Harvest, Measurement
+from kreef.engine.stress import Stress
+from kreef.fisheries.sardine import fleet, published
+from kreef.fisheries.sardine.dynamics import Biology, by_coast, west_catch_share
+from kreef.fisheries.sardine.history import RECENT, resample
+from kreef.fisheries.sardine.hypotheses import MOVEMENT_OF, SHARED, SINGLE, STOCK_OF
+from kreef.fisheries.sardine.movement import Movement
+from kreef.fisheries.sardine.recruitment import effective_spawners, select
+from kreef.fisheries.sardine.sharing import Sharing, named
+
+if TYPE_CHECKING:
+    from kreef.fisheries.sardine.model import SardineModel
+
+
+def with_total(name: str, values: Array) -> dict[str, Array]:
+    return {name: values.sum(0), **named(name, values)}
+
+
+class SardineStock:
+    def __init__(self, model: "SardineModel", batch: Batch, stress: Stress) -> None:
+        self._model, self._batch, self._settings = model, batch, model.settings
+        self._biology = Biology(model.settings, stress.mortality)
+        hypothesis = STOCK_OF[batch.scenario]
+        self._single, self._shared = hypothesis == SINGLE, hypothesis == SHARED
+        self._curve = select(model.curves, hypothesis, batch.draw)
+        self._draw_futures(stress)
+
+        numbers = model.past.numbers[..., batch.draw]
+        numbers = numbers * stress.cohort_factors(batch.years[0], numbers.shape[1])[:, None]
+        self._numbers = np.ascontiguousarray(np.where(self._single, by_coast(numbers.sum(0), np.ones(1)), numbers))
+        self._biomass = self._on_coasts(self._biology.biomass(self._numbers), 0)
+        self._spawning = self._biology.ages.spawning(self._numbers)
+
+        shape = (len(batch.years), len(batch.draw))
+        self._series = {name: np.empty(shape) for name in ("recruits", "movement", "harvest", "west_share")}
+        self._series |= {name: np.empty((2, *shape)) for name in ("biomass", "bsp", "catch", "bycatch")}
+
+    def _draw_futures(self, stress: Stress) -> None:
+        """All that is random. A series that starts with 2015 has the November before step n in row n."""
+        batch, settings, past = self._batch, self._settings, self._model.past
+        streams, draw = batch.streams, batch.draw
+        spell = np.array([stress.recruitment_factor(year, batch.years[0]) for year in batch.years])
+        self._strength = np.exp(self._curve.residuals(streams)) * spell[:, None, None]
+        self._movement = Movement(settings, MOVEMENT_OF[batch.scenario], past.movement[:, draw], streams)
+        shares, spawners = past.west_share[RECENT, draw], past.south_spawners[:, draw]
+        self._west_shares = np.vstack([shares[-1], resample(shares, streams.uniform("distribution"))])
+        self._south_spawners = np.vstack([spawners[-1], resample(spawners, streams.uniform("south spawners"))])
+        self._split_noise = streams.normal("catch split")
+        sigmas = np.array([[settings.survey_sigma], [settings.survey_sigma], [settings.recruit_survey_sigma]])
+        self._errors = sigmas * np.stack([streams.normal(f"index:{name}") for name in published.MONITORING.rows], 1)
+
+    def _on_coasts(self, by_stock: Array, row: int) -> Array:
+        return np.where(self._single, by_coast(by_stock[0], self._west_shares[row]), by_stock)
+
+    def take(self, year: int, allocation: Allocation, sharing: Sharing) -> Harvest:
+        step, series, biology = year - self._batch.years[0], self._series, self._biology
+        available = biology.ages.available(self._numbers)
+        one_tac, bound = "tac:west" not in allocation.parts, {}
+        if one_tac:
+            share = west_catch_share(self._settings, self._biomass[0], allocation.tac, self._split_noise[step])
+            south = self._on_coasts(available, step)[1]
+            sought, bound["Fixed southern tonnage"] = fleet.seek_one_tac(self._settings, allocation.tac, share, south)
+            series["west_share"][step] = share
+        else:
+            sought = fleet.seek_area_tacs(sharing, allocation.parts)
+        landed = fleet.land(sought, biology.supply(available), self._single, one_tac)
+        self._harvest = ratio(landed.by_stock, available)
+        series["catch"][:, step] = landed.by_coast
+        series["harvest"][step] = ratio(landed.by_stock.sum(0), available.sum(0))
+        bound["Stock cannot supply the TAC"] = landed.shortfall > 0
+        self._recruit(step, landed.by_coast, allocation.parts["other_tab"], sharing)
+        catch = np.where(landed.shortfall > 0, landed.by_stock.sum(0), allocation.tac)
+        return Harvest(catch, landed.shortfall, bound)
+
+    def _recruit(self, step: int, directed: Array, other: Array, sharing: Sharing) -> None:
+        """Add the recruits of last November's spawners, less the share of them that is caught in May as bycatch."""
+        spawners = effective_spawners(self._spawning, self._shared * self._south_spawners[step])
+        recruits = self._curve.median(spawners) * self._strength[step]
+        in_may = recruits * self._biology.may_mass_per_recruit
+        most = self._settings.max_bycatch_rate * in_may
+        bycatch, self._series["bycatch"][:, step] = fleet.take_bycatch(sharing, directed, other, most, self._single)
+        self._numbers[:, 0] = recruits * (1 - ratio(bycatch, in_may))
+        self._recruit_biomass = in_may.sum(0)
+        self._series["recruits"][step] = recruits.sum(0)
+
+    def advance(self, year: int) -> None:
+        step, series, biology = year - self._batch.years[0], self._series, self._biology
+        self._numbers = numbers = biology.ages.survivors(self._numbers, self._harvest)
+        moving = self._movement.proportion(step, self._biomass, biology.biomass(numbers)[0], self._south_spawners[step])
+        biology.move(numbers, moving)
+        self._spawning = biology.ages.spawning(numbers)
+        series["biomass"][:, step] = self._biomass = self._on_coasts(biology.biomass(numbers), step + 1)
+        series["bsp"][:, step] = self._on_coasts(self._spawning, step + 1)
+        series["movement"][step] = moving
+
+    def measure(self, year: int) -> Measurement:
+        expected = np.vstack([published.NOVEMBER_BIAS * self._biomass, published.RECRUIT_BIAS * self._recruit_biomass])
+        return Measurement(expected, self._errors[year - self._batch.years[0]])
+
+    def quantities(self, recorded: Mapping[str, Array]) -> dict[str, Array]:
+        series, draw = self._series, self._batch.draw
+        quantities = {
+            **self._model.derive(series["biomass"], series["bsp"], draw),
+            **named("catch", series["catch"]),
+            **with_total("bycatch", series["bycatch"]),
+            "f_fmsy": series["harvest"] / self._model.reference.harvest_msy[draw],
+            "recruits": series["recruits"] / 1e9,
+            "movement": series["movement"],
+        }
+        if "tac:west" not in recorded:  # a single TAC and its allowance are shown as the fleet splits them
+            for name in ("tac", "tab"):
+                quantities |= named(name, by_coast(recorded[name], series["west_share"]))
+        return quantities

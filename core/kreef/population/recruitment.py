@@ -23,3 +23,23 @@ def correlated(innovations: Array, correlation: Array | float, last: Array | flo
             row += correlation * last
             last = row
     return residuals
+
+
+def _ricker_rate(steepness: Array | float, shape: Array | float) -> Array:
+    """ln of the recruits per spawner at the origin, relative to the unfished stock's."""
+    return np.log(5 * steepness) / (1 - 0.2**shape)
+
+
+def modified_ricker(depletion: Array, steepness: Array | float, shape: Array | float) -> Array:
+    """R / R0 = d exp(k (1 - d^g)), with k = ln(5 h) / (1 - 0.2^g), where d is spawning biomass over K.
+
+    This is R = a B exp(-b B^g), passing through R0 at K and h R0 at 0.2 K. At shape g = 1 it is Ricker's own
+    curve. The steepness h must be above 0.2, and may be above 1.
+    """
+    return depletion * np.exp(_ricker_rate(steepness, shape) * (1 - depletion**shape))
+
+
+def modified_ricker_equilibrium(spawning_ratio: Array, steepness: Array | float, shape: Array | float) -> Array:
+    """R / R0 at equilibrium, where spawning biomass per recruit is `spawning_ratio` of its unfished value."""
+    depletion = np.maximum(1 + np.log(spawning_ratio) / _ricker_rate(steepness, shape), 0) ** (1 / shape)
+    return depletion / spawning_ratio

@@ -1,0 +1,103 @@
+"""The two species by sex and age.
+
+Numbers are (group, age, draw), in millions, so that numbers times grams is in tonnes. The four groups are
+paradoxus males and females, then capensis males and females.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kreef.arrays import Array, Flags, Integers
+from kreef.fisheries.hake import assumed, published
+from kreef.population.age import AgeDynamics, weigh
+from kreef.population.biology import logistic, mass_at_age
+from kreef.population.recruitment import (
+    beverton_holt,
+    beverton_holt_equilibrium,
+    modified_ricker,
+    modified_ricker_equilibrium,
+)
+
+AGES = np.arange(assumed.PLUS_GROUP + 1.0)
+MALES, FEMALES = slice(0, None, 2), slice(1, None, 2)
+UNIT_HARVEST = np.ones((4, 1))
+
+
+def for_each_sex(by_species: Array) -> Array:
+    return np.repeat(by_species, 2, axis=0)
+
+
+def both_sexes(by_group: Array) -> Array:
+    return by_group[MALES] + by_group[FEMALES]
+
+
+def _masses(ages: Array) -> Array:
+    curves = zip(published.GROWTH, published.LENGTH_TO_MASS, strict=True)
+    return for_each_sex(np.array([mass_at_age(ages, *growth, *mass) for growth, mass in curves]))[..., None]
+
+
+# (group, age, 1)
+MORTALITY = for_each_sex(np.array([np.interp(AGES, list(m), list(m.values())) for m in published.MORTALITY]))[..., None]
+SPAWNING_MASS = _masses(AGES) * (AGES >= published.AGE_AT_MATURITY)[:, None]
+CATCH_MASS = _masses(AGES + 0.5)
+# (group, fleet, age)
+_HALF_SELECTED = for_each_sex(np.array([assumed.SELECTION_AGE[fleet] for fleet in published.FLEETS]).T)[..., None]
+SELECTIVITY = logistic(AGES, _HALF_SELECTED, _HALF_SELECTED + assumed.SELECTION_WIDTH)
+
+
+def spawning_biomass(numbers: Array) -> Array:
+    """Mature females (t) at the start of the year, as (species, draw)."""
+    return weigh(SPAWNING_MASS[FEMALES], numbers[FEMALES])
+
+
+def dynamics(rates: Array, mortality: Array = MORTALITY) -> AgeDynamics:
+    """The year's dynamics, in which a harvest of one takes the share `rates` of each cohort at mid-year."""
+    return AgeDynamics(mortality, SPAWNING_MASS, CATCH_MASS, rates)
+
+
+def per_recruit(rates: Array) -> Array:
+    """Equilibrium numbers from one recruit of each species a year, half of it female."""
+    return 0.5 * dynamics(rates).per_recruit(UNIT_HARVEST)
+
+
+UNFISHED_PER_RECRUIT = per_recruit(np.zeros_like(MORTALITY))
+SPAWNING_PER_RECRUIT = spawning_biomass(UNFISHED_PER_RECRUIT)
+
+
+@dataclass(frozen=True)
+class StockRecruit:
+    """Each species' recruits of age 0, from its female spawning biomass. Arrays are (species, draw)."""
+
+    capacity: Array  # K: female spawning biomass before any fishing
+    steepness: Array
+    shape: Array  # of the modified Ricker curve; Beverton-Holt ignores it
+    ricker: Flags  # (draw,)
+
+    def select(self, draws: Integers) -> "StockRecruit":
+        return StockRecruit(self.capacity[:, draws], self.steepness[:, draws], self.shape[:, draws], self.ricker[draws])
+
+    @cached_property
+    def unfished_recruits(self) -> Array:
+        return self.capacity / SPAWNING_PER_RECRUIT
+
+    def unfished_numbers(self) -> Array:
+        return UNFISHED_PER_RECRUIT * for_each_sex(self.unfished_recruits)[:, None]
+
+    def recruits(self, spawning: Array) -> Array:
+        depletion = spawning / self.capacity
+        domed = modified_ricker(depletion, self.steepness, self.shape)
+        return self.unfished_recruits * np.where(self.ricker, domed, beverton_holt(depletion, self.steepness))
+
+    def equilibrium_recruits(self, spawning_per_recruit: Array) -> Array:
+        share = spawning_per_recruit / SPAWNING_PER_RECRUIT
+        domed = modified_ricker_equilibrium(share, self.steepness, self.shape)
+        return self.unfished_recruits * np.where(self.ricker, domed, beverton_holt_equilibrium(share, self.steepness))
+
+
+def next_numbers(numbers: Array, year: AgeDynamics, curve: StockRecruit, strength: Array | float) -> Array:
+    """N(a+1) = N(a) exp(-M) (1 - rate), and recruits that are `strength` times the curve's, half of them female."""
+    numbers = year.survivors(numbers, UNIT_HARVEST)
+    numbers[:, 0] = for_each_sex(0.5 * strength * curve.recruits(spawning_biomass(numbers)))
+    return numbers

@@ -1,0 +1,89 @@
+"""Published reference points and findings, beside this reconstruction's."""
+
+import numpy as np
+
+from kreef.engine.fishery import Comparison, Fishery
+from kreef.engine.results import Outcome
+from kreef.fisheries.hake import published
+from kreef.fisheries.hake.published import HYPOTHESES, LAST_YEAR, PAPER, SPECIES
+from kreef.fisheries.hake.reference_points import as_published
+from kreef.fisheries.hake.reference_set import ReferenceSet, shipped
+from kreef.statistics.summary import REPORTED, percentiles
+from kreef.study import FORMAT, POOLED, parse_study
+
+TACS = (140, 150)  # kt
+SIMULATIONS = 100 * len(HYPOTHESES)
+TABLE_1 = {
+    "p_shortfall": 1,
+    "shortfall_years_mean": 1,
+    "shortfall_years_max": 1,
+    "shortfall_mean": 1e3,
+    "shortfall_max": 1e3,
+}
+
+# The paper's findings at each of `TACS`, in our words.
+FINDINGS = {
+    "Paradoxus B/Bmsy": ("Median above 1; 5th percentile near or above 1", "Median above 1"),
+    "Models with the paradoxus median below Bmsy": ("None", "None"),
+    "Models with the paradoxus 5th percentile below Bmsy": ("None by much", "A few"),
+    "Models with the capensis median below Bmsy": ("Well above Bmsy in all but three Beverton-Holt models",) * 2,
+    "Exploitable biomass over 2017's": ("Level or rising", "Not stated"),
+    "CPUE (J) over 2017's": ("Level or rising", "The median and the 5th percentile start to fall"),
+    "Effort over 2017's": ("Slightly lower", "Very slightly higher"),
+}
+
+
+def reference_points(models: ReferenceSet) -> list[Comparison]:
+    central, ours = published.CENTRAL, as_published(models.curve, models.msy, models.spawning)
+    group = f"{HYPOTHESES[central].name} and the {published.STATUS_YEAR} assessment, from the {published.RAM}"
+    rows = []
+    for name, values in published.REFERENCE_POINTS.items():
+        label, scale = (f"{name} in {published.STATUS_YEAR}", 1) if name == "B/Bmsy" else (f"{name} (kt)", 1000)
+        for species, theirs, mine in zip(SPECIES, values, ours[name][:, central].tolist(), strict=True):
+            rows.append(Comparison(group, f"{label}, {species}", theirs / scale, mine / scale, calibrated=True))
+    return rows
+
+
+def _interval(outcome: Outcome, statistic: str) -> str:
+    values = outcome.study.statistics[statistic].values(outcome.scenario(POOLED))
+    return "{:.2f} ({:.2f} to {:.2f})".format(*percentiles(values, REPORTED))
+
+
+def _models_below(outcome: Outcome, species: str, level: float) -> str:
+    runs = {each.name: outcome.scenario(each.name).at(f"b_bmsy:{species}", LAST_YEAR) for each in HYPOTHESES}
+    names = [name for name, values in runs.items() if np.percentile(values, level) < 1]
+    return "All nine" if len(names) == len(runs) else ", ".join(names) or "None"
+
+
+def findings(outcome: Outcome, tac: int) -> list[Comparison]:
+    ours = (
+        _interval(outcome, "b_bmsy:paradoxus"),
+        _models_below(outcome, "paradoxus", 50),
+        _models_below(outcome, "paradoxus", 5),
+        _models_below(outcome, "capensis", 50),
+        *(_interval(outcome, name) for name in ("bexp_ratio", "j_ratio", "effort_ratio")),
+    )
+    group = f"A constant {tac} kt ({PAPER}). Ours is for {LAST_YEAR}: median (5th to 95th percentile)"
+    pairs = zip(FINDINGS.items(), ours, strict=True)
+    return [Comparison(group, label, texts[TACS.index(tac)], mine, calibrated=False) for (label, texts), mine in pairs]
+
+
+def uncaught(outcomes: dict[int, Outcome]) -> list[Comparison]:
+    group = f"TAC not caught: share of simulations / mean years / most years / mean kt / most kt ({PAPER}, Table 1)"
+    form = "{:.2f} / {:.1f} / {:.0f} / {:.2f} / {:.1f}"
+    rows = []
+    for (name, tac), theirs in published.UNCAUGHT.items():
+        run, statistics = outcomes[tac].scenario(name), outcomes[tac].study.statistics
+        ours = [statistics[key].summarise(statistics[key].values(run), [50])[0] / unit for key, unit in TABLE_1.items()]
+        label = f"{name}, {tac} kt" + (" (the printed row looks misplaced)" if name == "RS06b" else "")
+        rows.append(Comparison(group, label, form.format(*theirs), form.format(*ours), calibrated=False))
+    return rows
+
+
+def comparisons(fishery: Fishery) -> list[Comparison]:
+    procedures = [{"name": f"{tac} kt", "rule": "constant", "tac": 1000 * tac} for tac in TACS]
+    data = {"format": FORMAT, "fishery": "hake", "simulations": SIMULATIONS, "procedure": procedures}
+    study = parse_study(data, lambda _: fishery)
+    outcomes = {tac: Outcome(study, procedure) for tac, procedure in zip(TACS, study.procedures, strict=True)}
+    said = [row for tac, outcome in outcomes.items() for row in findings(outcome, tac)]
+    return [*said, *reference_points(shipped()), *uncaught(outcomes)]

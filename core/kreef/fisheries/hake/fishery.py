@@ -1,0 +1,64 @@
+"""The fishery's declarations."""
+
+from kreef.engine.fishery import Comparison, Fishery, Parameter, Proposal
+from kreef.engine.model import Allocation, Scenario
+from kreef.fisheries.hake import assumed, provenance, published
+from kreef.fisheries.hake.comparisons import comparisons
+from kreef.fisheries.hake.model import HakeModel
+from kreef.fisheries.hake.quantities import FIGURES, QUANTITIES, fleet_name
+from kreef.fisheries.hake.reference_set import shipped
+from kreef.fisheries.hake.settings import FleetSharing, HakeSettings
+from kreef.fisheries.hake.statistics import hake_statistics
+from kreef.statistics.statistic import Statistic
+
+
+class Hake(Fishery):
+    title = "Hake"
+    standing = "reconstructed"
+    about = provenance.ABOUT
+    first_year, start_year = published.FIRST_YEAR, published.START_YEAR
+    start_tac = assumed.TACS[start_year - 1]
+    monitoring = published.MONITORING
+    settings_model = HakeSettings
+    sharing_model = FleetSharing
+    own_quantities, own_figures = QUANTITIES, FIGURES
+    headline = (
+        "b_bmsy:paradoxus",
+        "catch_mean",
+        "p_below_bmsy:paradoxus",
+        "b_bmsy:capensis",
+        "aav",
+        "j_ratio",
+        "effort_ratio",
+        "p_shortfall",
+    )
+    simulations = 900
+
+    def __init__(self) -> None:
+        self.start_parts = {f"tac:{fleet}": share * self.start_tac for fleet, share in published.LEGAL_SHARES.items()}
+        self.suggested = {"target": 1.1, "tac": 140_000.0}
+
+    def scenarios(self, settings: HakeSettings) -> list[Scenario]:
+        return [Scenario(each.name, 1.0, range(n, n + 1), str(each)) for n, each in enumerate(published.HYPOTHESES)]
+
+    def model(self, settings: HakeSettings) -> HakeModel:
+        return HakeModel(shipped(), settings.sigma_r)
+
+    def statistics(self, settings: HakeSettings) -> list[Statistic]:
+        return hake_statistics(settings)
+
+    def parameters(self, settings: HakeSettings) -> list[Parameter]:
+        return provenance.parameters(shipped(), settings.sigma_r)
+
+    def comparisons(self) -> list[Comparison]:
+        return comparisons(self)
+
+    def allocate(self, sharing: FleetSharing, proposal: Proposal) -> Allocation:
+        parts = {f"tac:{fleet}": share * proposal.tac for fleet, share in sharing.shares.items()}
+        return Allocation(proposal.tac, parts)
+
+    def describe_sharing(self, sharing: FleetSharing) -> list[str]:
+        if sharing.fleet_shares == published.LEGAL_SHARES:
+            return []
+        shares = [f"{100 * share:.3g}% {fleet_name(fleet)}" for fleet, share in sharing.shares.items()]
+        return [f"shared as {' / '.join(shares)}"]

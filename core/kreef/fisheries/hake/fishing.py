@@ -1,0 +1,62 @@
+"""From each fleet's TAC to fishing mortality and catch (Ross-Gillespie and Butterworth 2018, Appendix B).
+
+F is the share of a fully selected cohort that a fleet takes, in a pulse at mid-year. It is (group, fleet, draw).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.arrays import Array, Flags
+from kreef.fisheries.hake.biology import CATCH_MASS, MORTALITY, SELECTIVITY
+from kreef.population.age import MAX_HARVEST
+
+ALMOST_ALL = 1 - 1e-12  # keeps the odds of a proportion finite
+NO_FISH = 1e-200  # t: keeps F finite in an empty sea
+
+
+def selected_mass(mortality: Array = MORTALITY) -> Array:
+    """w S exp(-M / 2) as (group, fleet, age). Times numbers it is the exploitable biomass of equation B5."""
+    return SELECTIVITY * (CATCH_MASS * np.exp(-mortality / 2)).swapaxes(1, 2)
+
+
+def cohort_rates(fishing: Array) -> Array:
+    """The share of each cohort that the fleets seek: the sum of S F, as (group, age, draw)."""
+    return SELECTIVITY.swapaxes(1, 2) @ fishing
+
+
+def relative_fishing(paradoxus_of_males: Array, paradoxus_of_females: Array, males_of_capensis: Array) -> Array:
+    """Each group's F over that on capensis females (B23-B26), from proportions of F given as (fleet, draw).
+
+    With one species proportion for both sexes, and half of F on males, these are B10 and B11.
+    """
+    proportions = np.minimum([paradoxus_of_males, paradoxus_of_females, males_of_capensis], ALMOST_ALL)
+    male, female, sex = proportions / (1 - proportions)
+    return np.array([male * sex, female, sex, np.ones_like(sex)])
+
+
+def fishing_for(tacs: Array, relative: Array, exploitable: Array) -> Array:
+    """The F in the given proportions that takes each fleet's TAC (B9 and B22). `tacs` is (fleet, draw)."""
+    return relative * (tacs / np.maximum((relative * exploitable).sum(0), NO_FISH))
+
+
+@dataclass(frozen=True)
+class Taken:
+    rates: Array  # the share of each cohort that is caught: (group, age, draw)
+    catch: Array  # t: (group, fleet, draw)
+    capped: Flags  # (draw,)
+
+
+def take(fishing: Array, numbers: Array, selected: Array, exploitable: Array) -> Taken:
+    """Catch = F x exploitable biomass (B4 and B18), but no cohort loses more than `MAX_HARVEST`.
+
+    Where the fleets together seek more, each one's catch from that cohort is cut by the same factor, and is not
+    made up from other cohorts.
+    """
+    rates, catch = cohort_rates(fishing), fishing * exploitable
+    capped = rates.max((0, 1)) > MAX_HARVEST
+    if capped.any():
+        allowed = MAX_HARVEST / np.maximum(rates[..., capped], MAX_HARVEST)
+        catch[..., capped] = fishing[..., capped] * (selected @ (numbers[..., capped] * allowed))
+        np.minimum(rates, MAX_HARVEST, out=rates)
+    return Taken(rates, catch, capped)

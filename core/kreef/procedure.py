@@ -87,7 +87,7 @@ class Procedure:
             *describe_limits(self.limits, fishery.start_year, fishery.start_tac),
             *fishery.describe_sharing(self.sharing),
         ]
-        return fishery.phrase(", ".join(clauses) + ".")
+        return re.sub(r"(?<=\d),(?=\d{3})", "\u202f", fishery.phrase(", ".join(clauses) + "."))  # 2 286, not 2,286
 
     def equation(self) -> str:
         return self.fishery.phrase(self.fishery.rules[self.rule].EQUATION)

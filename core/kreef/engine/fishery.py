@@ -90,7 +90,7 @@ class Fishery(ABC):
     settings_model: type[Reporting]  # a study's [settings]
     sharing_model: type[Settings] = Settings  # a CMP's own keys for sharing the TAC out
     own_rules: Mapping[str, Rule] = {}
-    suggested: Mapping[str, float]  # first values for rule settings that have no default
+    suggested: Mapping[str, float] = {}  # first values for rule settings that have no default
     own_quantities: Sequence[Quantity]  # at least bsp, bsp_depletion, b_bmsy and f_fmsy, and the TAC's parts
     own_figures: Sequence[Figure] = ()
     headline: Sequence[str]  # the statistics that the table opens with; the first two make the trade-off plot

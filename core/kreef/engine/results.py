@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kreef.arrays import Array
+from kreef.arrays import Array, Integers
 from kreef.engine.futures import futures_of, interleave
 from kreef.engine.loop import Progress, silent, simulate, simulate_unfished
 from kreef.engine.projection import Projection, Record
@@ -42,14 +42,19 @@ class Outcome:
         return self._runs[name]
 
     @cached_property
+    def _mixture(self) -> tuple[list[str], Integers]:
+        """The runs that have weight, and which of them each pooled simulation is taken from."""
+        weights = {REFERENCE: self.study.outline.reference_weight} | {r.name: r.weight for r in self.study.robustness}
+        names = [name for name, weight in weights.items() if weight]
+        return names, interleave(self.study.simulations, [weights[name] for name in names])
+
+    @cached_property
     def pooled(self) -> Projection:
         """Each future once, under the reference set or a robustness scenario in proportion to the weights."""
-        weights = {REFERENCE: self.study.outline.reference_weight} | {r.name: r.weight for r in self.study.robustness}
-        weights = {name: weight for name, weight in weights.items() if weight}
-        runs = [self._run(name) for name in weights]
+        names, source = self._mixture
+        runs = [self._run(name) for name in names]
         if len(runs) == 1:
             return runs[0]
-        source = interleave(self.study.simulations, list(weights.values()))
 
         def pool(records: list[Record]) -> Record:
             return Record.merged(records, lambda arrays: np.choose(source, arrays))
@@ -67,6 +72,15 @@ class Outcome:
         if name not in self._stresses:
             raise unknown("scenario", name, self.names)
         return self._run(name)
+
+    def origins(self, name: str) -> list[str]:
+        """The scenario that each simulation of `scenario(name)` stands in."""
+        own = [self.futures.scenarios[number].name for number in self.futures.scenario.tolist()]
+        if name in own:
+            return [name] * own.count(name)
+        stresses = [self._mixture[0][number] for number in self._mixture[1]] if name == POOLED else [name] * len(own)
+        pairs = zip(own, stresses, strict=True)
+        return [" + ".join(part for part in pair if part != REFERENCE) or REFERENCE for pair in pairs]
 
     @property
     def names(self) -> list[str]:

@@ -18,6 +18,11 @@ def examples() -> dict[str, Path]:
     return {file.parent.name: file.parent for file in sorted(files, key=lambda file: file.parent.name)}
 
 
+def study_examples() -> list[str]:
+    """The examples that are studies. The others are stocks."""
+    return [name for name, folder in examples().items() if (folder / "study.toml").exists()]
+
+
 def example_folder(name: str) -> Path:
     if name not in examples():
         raise unknown("example", name, examples())

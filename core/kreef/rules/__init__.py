@@ -13,7 +13,11 @@ NAMES = ("LABEL", "EQUATION", "Settings", "decide", "describe")
 
 
 class Rule(Protocol):
-    """In a rule's texts, `{index}` and `{Index}` stand for the name of the fishery's combined index."""
+    """In a rule's texts, `{index}` and `{Index}` stand for the name of the fishery's combined index.
+
+    Two names are optional. `TUNED` is the setting that tuning tries first, by default the rule's first
+    number. `FOLLOWS_TREND` draws the editor's curve against the index's trend instead of its level.
+    """
 
     LABEL: str
     EQUATION: str

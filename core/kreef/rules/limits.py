@@ -190,13 +190,13 @@ def apply_limits(limits: Limits, asked: Array, evidence: Evidence, start_year: i
     """Take the TAC that a rule asked for through every limit. A later limit wins over an earlier one."""
     last, limited = evidence.last_tac, Limited(asked)
     limited.apply("No data: TAC kept", np.where(np.isnan(asked), last, asked))
-    limited.apply("Not below zero", np.maximum(limited.tac, 0))
+    limited.apply("Kept within 0 to 10⁹ t", np.clip(limited.tac, 0, capacity.TONNES))
     if is_held(limits, evidence.year, start_year):
         limited.apply("Between changes: TAC kept", last)
     else:
         index = None if limits.threshold is None else evidence.recent_index
         limit_change(limited, limits, last, index)
-        if evidence.year - start_year < limits.floor_years:
+        if 0 <= evidence.year - start_year < limits.floor_years:
             limited.apply("Floor at the starting TAC", np.maximum(limited.tac, start_tac))
         limit_range(limited, limits, index)
     if (agreed := limits.agreed_tacs.get(str(evidence.year))) is not None:

@@ -12,6 +12,7 @@ EQUATION = (
     "TAC(y+1) = TAC(y) × [1 + α × (s − δ)] × h(r), where s is the inverse-variance mean of the slopes of "
     "ln(index), r is the recent index over its reference level, and h(r) is r held within 0.8 to 1"
 )
+TUNED = "delta"
 FOLLOWS_TREND = True
 LOWEST_MULTIPLIER = 0.8
 

@@ -32,6 +32,15 @@ class Statistic:
     reduce: Callable[[Array], float | np.floating] | None = None
     lower_tail: bool = False  # tables show its 5th percentile alone
 
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def direction(self) -> int:
+        """-1 where lower is better, else 1."""
+        return -1 if self.better == "lower" else 1
+
     def values(self, projection: "Projection") -> Array:
         return np.asarray(self.compute(projection), dtype=float)
 

@@ -1,6 +1,6 @@
 """The parameter draws of an age-structured stock in areas."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -36,11 +36,13 @@ class Draws:
     # (index, draw)
     catchability: Array
     index_sigma: Array
+    # (draw,)
+    residual_mean: Array = field(default_factory=lambda: np.zeros(1))  # -sigma_r^2 / 2 is a bias correction
 
     def select(self, draws: Integers) -> "Draws":
         if len(draws) == self.count and (draws == np.arange(self.count)).all():
             return self
-        return Draws(**{field.name: pick(getattr(self, field.name), draws) for field in fields(self)})
+        return Draws(**{each.name: pick(getattr(self, each.name), draws) for each in fields(self)})
 
     @property
     def count(self) -> int:

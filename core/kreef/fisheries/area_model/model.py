@@ -90,7 +90,8 @@ class AreaStock:
         self._spare = np.empty_like(self._numbers)
 
         # Row y of each of these is for the recruits that arrive at the end of projected year y.
-        residuals = correlated(draws.sigma_r * streams.normal("recruitment"), draws.rho, draws.residual)
+        innovations, mean = draws.sigma_r * streams.normal("recruitment"), draws.residual_mean
+        residuals = correlated(innovations, draws.rho, draws.residual - mean) + mean
         residuals = np.vstack([np.broadcast_to(draws.residual, len(batch.draw)), residuals])
         noise = np.stack([streams.normal(f"recruit share:{area}") for area in model.areas], axis=1)
         spell = np.array([[stress.recruitment_factor(year, start)] for year in range(start, batch.years[-1] + 2)])

@@ -1,0 +1,155 @@
+"""Annual advice: the code that was simulated, run on one "simulation" of real data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kreef import capacity
+from kreef.arrays import Array
+from kreef.engine.fishery import Fishery
+from kreef.engine.management import Ruling, set_tac
+from kreef.engine.projection import ASKED
+from kreef.engine.results import Outcome
+from kreef.errors import InputError, unknown
+from kreef.files.series import YearTable
+from kreef.procedure import Procedure
+from kreef.statistics.summary import REPORTED, percentiles
+from kreef.study import Study
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    value: float | None
+    bound: bool = False
+
+
+@dataclass(frozen=True)
+class Advice:
+    tac: float
+    steps: list[Step]
+    parts: dict[str, float]
+    used: dict[str, dict[int, float]]  # the observations that were read, by index and year
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Check:
+    """An index's simulated 90% envelope in one year, and what was really observed."""
+
+    index: str
+    year: int
+    observed: float | None
+    median: float
+    p5: float
+    p95: float
+    outside: bool
+
+
+def index_series(fishery: Fishery, table: YearTable) -> dict[str, dict[int, float]]:
+    """The table's column for each of the fishery's indices that it has."""
+    indices = fishery.monitoring.indices
+    columns = {index.name: table.find(index.name, index.quantity, index.label) for index in indices}
+    if not any(columns.values()):
+        raise InputError(f"has none of the columns {', '.join(columns)}. It has: {', '.join(table.names)}.")
+    for index in indices:
+        if (column := columns[index.name]) and index.commercial:
+            column.require_positive()
+        elif column and not index.additive:  # a survey can find nothing
+            column.require_not_negative()
+    return {name: column.values for name, column in columns.items() if column}
+
+
+def _spans(years: list[int]) -> str:
+    return f"{years[0]}–{years[-1]}" if 2 < len(years) == years[-1] - years[0] + 1 else ", ".join(map(str, years))
+
+
+def _last_parts(fishery: Fishery, last_tac: float, given: Mapping[str, float]) -> dict[str, Array]:
+    for name, value in given.items():
+        if name not in fishery.start_parts:
+            raise unknown("part of the TAC", name, fishery.start_parts)
+        _check_tonnes(value, name)
+    scale = last_tac / fishery.start_tac if fishery.start_tac else 0.0
+    return {name: np.array([given.get(name, part * scale)], float) for name, part in fishery.start_parts.items()}
+
+
+def _check_tonnes(value: float, place: str) -> None:
+    if not 0 <= value <= capacity.TONNES:
+        raise InputError(f"must be from 0 to {capacity.TONNES:,.0f} t, not {value:g}.", place)
+
+
+def _steps(ruling: Ruling) -> list[Step]:
+    def step(label: str, values: Array, bound: bool = False) -> Step:
+        value = float(np.ravel(values)[0])
+        return Step(label, None if np.isnan(value) else value, bound)
+
+    limited, allocation = ruling.limited, ruling.allocation
+    steps = [step("Last TAC (t)", ruling.evidence.last_tac)]
+    steps += [step(label, values) for label, values in ruling.decision.steps.items()]
+    steps.append(step(ASKED, ruling.decision.tac))
+    for number, (label, tac) in enumerate(limited.after.items()):
+        if limited.bound[label][0] or number >= 2:  # the first two are guards, worth showing only when they act
+            steps.append(step(f"After: {label} (t)", tac, bool(limited.bound[label][0])))
+    steps += [step(label, values) for label, values in allocation.steps.items()]
+    steps += [Step(label, None, True) for label, flags in allocation.bound.items() if flags[0]]
+    return [*steps, step(f"TAC for {ruling.evidence.year} (t)", allocation.tac)]
+
+
+def advise(
+    procedure: Procedure,
+    series: Mapping[str, Mapping[int, float]],
+    year: int,
+    last_tac: float,
+    last_parts: Mapping[str, float] | None = None,
+    allow_missing: bool = False,
+) -> Advice:
+    """The TAC for `year`. A value that the CMP needs and `series` lacks is an error, unless allowed."""
+    fishery = procedure.fishery
+    _check_tonnes(last_tac, "last TAC")
+    if not fishery.first_year < year < fishery.start_year + capacity.PROJECTION_YEARS:
+        last = fishery.start_year + capacity.PROJECTION_YEARS - 1
+        raise InputError(f"must be from {fishery.first_year + 1} to {last}, not {year}.", "year")
+    years = range(fishery.first_year, year)
+    rows = [[series.get(index.name, {}).get(each, np.nan) for each in years] for index in fishery.monitoring.indices]
+    parts = _last_parts(fishery, last_tac, last_parts or {})
+    ruling = set_tac(procedure, year, np.array(rows)[..., None], years[0], np.array([float(last_tac)]), parts)
+
+    needed: dict[str, set[int]] = {}
+    for names, first, last in ruling.evidence.asked:
+        for name in names:
+            needed.setdefault(name, set()).update(range(first, min(last, ruling.evidence.last_data_year) + 1))
+    gaps = {name: sorted(wanted - series.get(name, {}).keys()) for name, wanted in needed.items()}
+    missing = "; ".join(f"{name} in {_spans(lacking)}" for name, lacking in gaps.items() if lacking)
+    if missing and not allow_missing:
+        raise InputError(
+            f"the TAC for {year} needs values that are missing: {missing}. Add them, or allow missing values "
+            "to use the years that there are."
+        )
+    notes = [f"Missing, and left out: {missing}."] if missing else []
+    if (parts.keys() & ruling.allocation.parts.keys()) - (last_parts or {}).keys():
+        notes.append("Parts of the last TAC that were not given are assumed to keep the model's starting shares.")
+    if caps := getattr(procedure.sharing, "area_caps", None):
+        notes.append("Area caps apply: " + ", ".join(f"{area} {cap:g} t" for area, cap in caps.items()) + ".")
+    used = {name: {y: series[name][y] for y in sorted(needed[name] - set(gaps[name]))} for name in needed}
+    allocated = {name: float(part[0]) for name, part in ruling.allocation.parts.items()}
+    return Advice(float(ruling.allocation.tac[0]), _steps(ruling), allocated, used, notes)
+
+
+def check_envelope(study: Study, procedure: Procedure, series: Mapping[str, Mapping[int, float]]) -> list[Check]:
+    """Observations against the CMP's simulated envelope. Past years that were not simulated are not flagged."""
+    fishery = study.fishery
+    latest = max((year for values in series.values() for year in values), default=0)
+    last = min(max(study.settings.last_year, latest), fishery.start_year + capacity.PROJECTION_YEARS - 1)
+    study = replace(study, settings=study.settings.model_copy(update={"last_year": last}))
+    projection, first = Outcome(study, procedure).pooled, max(fishery.start_year - 12, fishery.first_year)
+    checks = []
+    for index in fishery.monitoring.indices:
+        figures = percentiles(projection.over(index.quantity, first, last), REPORTED).tolist()
+        for year, (median, low, high) in enumerate(figures, first):
+            if not np.isnan(median):
+                observed = series.get(index.name, {}).get(year)
+                simulated = year > fishery.start_year - fishery.monitoring.data_lag - 1 and low < high
+                outside = simulated and observed is not None and not low <= observed <= high
+                checks.append(Check(index.name, year, observed, median, low, high, outside))
+    return checks

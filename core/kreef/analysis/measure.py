@@ -1,0 +1,97 @@
+"""One figure of one statistic, and the settings that can be varied to move it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.engine.futures import load_model
+from kreef.engine.projection import Projection
+from kreef.errors import InputError, unknown
+from kreef.procedure import Procedure
+from kreef.rules.evidence import Evidence
+from kreef.settings import Setting
+from kreef.study import Study
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A percentile of a statistic, or the statistic itself where it is a single figure."""
+
+    statistic: str
+    percentile: float = 50.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.percentile <= 100:
+            raise InputError(f"must be from 0 to 100, not {self.percentile:g}.", "percentile")
+
+    def of(self, study: Study, projection: Projection) -> float:
+        statistic = study.statistic(self.statistic)
+        return float(statistic.summarise(statistic.values(projection), [self.percentile], study.settings.smoothed)[0])
+
+    def label(self, study: Study) -> str:
+        statistic = study.statistic(self.statistic)
+        return statistic.title if statistic.reduce else f"{statistic.title}, {percentile_name(self.percentile)}"
+
+
+def percentile_name(level: float) -> str:
+    ending = "th" if level % 1 or 10 < level < 20 else {1: "st", 2: "nd", 3: "rd"}.get(int(level) % 10, "th")
+    return "median" if level == 50 else f"{level:g}{ending} percentile"
+
+
+def numeric_setting(procedure: Procedure, key: str) -> Setting:
+    numeric = {name: setting for name, setting in procedure.settings.items() if setting.numeric}
+    if key not in numeric:
+        raise unknown(f"numeric setting of {procedure.name}:", key, numeric)
+    return numeric[key]
+
+
+def main_setting(procedure: Procedure) -> str:
+    """The setting by which a CMP is usually tuned."""
+    first = next(key for key, setting in procedure.settings.items() if setting.numeric)
+    return getattr(procedure.fishery.rules[procedure.rule], "TUNED", first)
+
+
+def typical_history(study: Study) -> np.ndarray:
+    """Each index's past as (index, year, 1): its median over the model's draws."""
+    history = load_model(study.fishery, study.settings).history
+    return np.array(
+        [np.median(history[index.quantity], -1, keepdims=True) for index in study.fishery.monitoring.indices]
+    )
+
+
+def current_index(study: Study) -> float:
+    """The combined index that the first TAC rests on, or its reference level where that is missing."""
+    fishery, monitoring = study.fishery, study.fishery.monitoring
+    timing = (monitoring.data_lag, monitoring.window)
+    evidence = Evidence(monitoring, typical_history(study), fishery.first_year, fishery.start_year, np.ones(1), *timing)
+    levels = (evidence.recent_index[0], evidence.combined(*monitoring.reference_years)[0])
+    return next((float(level) for level in levels if level > 0), 1.0)
+
+
+def typical_value(study: Study, procedure: Procedure, key: str) -> float:
+    """A setting's value or, where it is unset or zero, one of the right size."""
+    setting = numeric_setting(procedure, key)
+    if procedure.value(key):
+        return procedure.value(key)
+    if key in ("threshold", "closure"):
+        return current_index(study) / 2
+    return study.fishery.start_tac or 1.0 if setting.unit == "t" else 1.0
+
+
+def usual_range(study: Study, procedure: Procedure, key: str) -> tuple[float, float]:
+    """The range that is worth trying first."""
+    setting, centre = numeric_setting(procedure, key), typical_value(study, procedure, key)
+    low, high = setting.span or sorted((0.7 * centre, 1.3 * centre))
+    lowest, highest = allowed_range(setting)
+    return max(low, lowest), min(high, highest)
+
+
+def allowed_range(setting: Setting) -> tuple[float, float]:
+    bounds, nudge = setting.bounds, 1 if setting.kind == "integer" else 1e-9
+    return bounds.get("ge", bounds.get("gt", -np.inf) + nudge), bounds.get("le", bounds.get("lt", np.inf) - nudge)
+
+
+def with_values(procedure: Procedure, values: dict[str, float]) -> Procedure:
+    """The CMP with numeric settings changed, rounded where they count years."""
+    whole = {key for key in values if numeric_setting(procedure, key).kind == "integer"}
+    return procedure.changed({key: round(value) if key in whole else float(value) for key, value in values.items()})

@@ -1,0 +1,53 @@
+"""How a CMP answers its index: the curve beside its editor, drawn by the rule's own code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.analysis.measure import current_index, typical_history
+from kreef.arrays import Array, mean_of_present
+from kreef.engine.management import set_tac
+from kreef.procedure import Procedure
+from kreef.rules.evidence import Evidence
+from kreef.study import Study
+
+POINTS, LEAD = 121, 45  # the lead puts the longest window and lag clear of the real history
+
+
+@dataclass(frozen=True)
+class Response:
+    follows_trend: bool
+    x: Array  # the combined index, or its trend in percent a year
+    asked: Array  # TAC change in percent, from the starting TAC
+    allowed: Array  # the same after the limits that hold in every year
+    now: float
+
+
+def response(study: Study, procedure: Procedure) -> Response:
+    """Every index is held at a multiple of its recent level, or given a steady trend through that level."""
+    fishery, monitoring = study.fishery, study.fishery.monitoring
+    procedure = procedure.changed({"floor_years": None, "agreed_tacs": None, "interval": None})
+    past = typical_history(study)
+    level = np.nan_to_num(mean_of_present(past[:, -monitoring.window - monitoring.data_lag :], axis=1), nan=1.0)
+    year = fishery.start_year + LEAD
+    follows_trend, now = getattr(fishery.rules[procedure.rule], "FOLLOWS_TREND", False), current_index(study)
+
+    def observations(factors: Array) -> Array:
+        future = np.broadcast_to(level[:, None] * factors, (len(level), LEAD, factors.shape[-1]))
+        return np.concatenate([np.broadcast_to(past, (*past.shape[:2], factors.shape[-1])), future], axis=1)
+
+    if follows_trend:
+        x, now = np.linspace(-30, 30, POINTS), 0.0
+        centre = LEAD - (procedure.limits.data_lag or monitoring.data_lag) - 1
+        factors = np.exp((np.arange(LEAD)[:, None] - centre) * x / 100)
+    else:
+        marks = [now, procedure.behaviour().get("target", now), procedure.limits.threshold or now]
+        x = np.linspace(0 if procedure.limits.closure is not None else 0.6 * min(marks), 1.4 * max(marks), POINTS)
+        unit = Evidence(monitoring, observations(np.ones((1, 1))), fishery.first_year, year, np.ones(1), 1, 1)
+        factors = x[None] / unit.recent_index
+    last = np.full(POINTS, fishery.start_tac or 1.0)
+    parts = {name: np.full(POINTS, part) for name, part in fishery.start_parts.items()}
+    ruling = set_tac(procedure, year, observations(factors), fishery.first_year, last, parts)
+    return Response(
+        follows_trend, x, 100 * (ruling.decision.tac / last - 1), 100 * (ruling.limited.tac / last - 1), now
+    )

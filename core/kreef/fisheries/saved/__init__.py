@@ -1,0 +1,1 @@
+"""Operating models that users bring: fitted here, or imported from their own assessment."""

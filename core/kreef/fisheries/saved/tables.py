@@ -1,0 +1,151 @@
+"""An operating model as `model.toml` and plain tables, for groups that run their own assessment.
+
+A table has key columns (draw, area, age, index, year) and value columns. A value may stand in any table, and
+a key that its table leaves out is one that the value does not vary by.
+"""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from kreef.arrays import Array
+from kreef.errors import InputError, unknown, within
+from kreef.files.grid import Cell, Grid, read_table
+from kreef.files.numbers import NumberReader, parse_year
+from kreef.files.series import cell_at, simplify
+from kreef.files.text import parse_toml
+from kreef.files.writers import csv_text
+from kreef.fisheries.saved.description import FORMAT, Description, ParameterEntry
+from kreef.fisheries.saved.fishery import SavedFishery
+from kreef.fisheries.saved.variables import VALUES, VARIABLES, arrays_of
+from kreef.settings import validate
+from kreef.study import check_format
+
+KEYS = ("draw", "area", "index", "year", "age")
+_NAMES = {simplify(name): name for name in (*KEYS, *VARIABLES)}
+Columns = dict[str, list[Cell]]
+
+
+def _labels(description: Description, ages: int, draws: Sequence[Any]) -> dict[str, Sequence[Any]]:
+    labels: dict[str, Sequence[Any]] = {"draw": draws, "age": range(ages), "area": description.areas}
+    labels["year"] = range(description.first_year, description.start_year)
+    return labels | {"index": [index.name for index in description.index]}
+
+
+def export_tables(fishery: SavedFishery) -> dict[str, bytes]:
+    """Files by name. Values that vary by the same keys share a table."""
+    description, draws = fishery.description, fishery.area_model.draws
+    labels = _labels(description, draws.numbers.shape[1], range(1, draws.count + 1))
+    groups: dict[tuple[str, ...], dict[str, list[float | None]]] = {}
+    for name, values in arrays_of(fishery.area_model).items():
+        axes = VARIABLES[name].axes
+        keys = tuple(key for key in KEYS if key in axes and values.shape[axes.index(key)] > 1)
+        flat = np.moveaxis(values, [axes.index(key) for key in keys], range(len(keys))).ravel()
+        groups.setdefault(keys, {})[name] = [None if np.isnan(value) else value for value in flat.tolist()]
+    files = {"model.toml": tomli_w.dumps(description.model_dump(exclude_none=True)).encode()}
+    for keys, columns in groups.items():
+        places = itertools.product(*(labels[key] for key in keys))
+        rows = ((*place, *values) for place, *values in zip(places, *columns.values(), strict=True))
+        files[f"by_{'_'.join(keys)}.csv" if keys else "constants.csv"] = csv_text([*keys, *columns], rows).encode()
+    return files
+
+
+def _columns(grid: Grid) -> tuple[Columns, str]:
+    """A table's cells by heading, from the first row that has a known heading. Lone remarks are passed over."""
+    starts = (number for number, row in enumerate(grid.rows) if any(simplify(cell.text) in _NAMES for cell in row))
+    start = next(starts, 0)
+    header = [cell for cell in grid.rows[start] if cell.text]
+    rows = [row for row in grid.rows[start + 1 :] if len(header) == 1 or len(row) > 1 or row[0].text[0].isdigit()]
+    columns: Columns = {}
+    for cell in header:
+        if simplify(cell.text) not in _NAMES:
+            raise cell.error(unknown("column", cell.text, _NAMES.values()).problem)
+        if _NAMES[simplify(cell.text)] in columns:
+            raise cell.error(f"'{cell.text}' is there twice.")
+        columns[_NAMES[simplify(cell.text)]] = [cell_at(row, cell.column - 1) for row in rows]
+    for row in rows:
+        if len(row) > header[-1].column:
+            raise row[-1].error("this figure has no heading. Look for a comma inside a number.")
+    return columns, grid.delimiter
+
+
+def _label(key: str, text: str) -> str:
+    if key == "year":
+        return str(parse_year(text) or text)
+    return text.rstrip("+ ") if key == "age" else text.casefold()
+
+
+def _read_values(columns: Columns, delimiter: str, labels: Mapping[str, Sequence[Any]]) -> dict[str, Array]:
+    places = {}
+    for key in KEYS:
+        known = {_label(key, str(label)): place for place, label in enumerate(labels[key])}
+        for cell in {cell.text: cell for cell in reversed(columns.get(key, []))}.values():
+            if _label(key, cell.text) not in known:
+                raise cell.error(
+                    f"'{cell.text}' is not one of the model's, {labels[key][0]} to {labels[key][-1]}.", key
+                )
+            known[cell.text] = known[_label(key, cell.text)]
+        if key in columns:
+            places[key] = np.array([known[cell.text] for cell in columns[key]], np.intp)
+    names = [name for name in columns if name in VARIABLES]
+    reader, arrays = NumberReader((cell for name in names for cell in columns[name]), delimiter), {}
+    for name in names:
+        variable, cells = VARIABLES[name], columns[name]
+        if extra := places.keys() - set(variable.axes):
+            raise InputError(f"cannot vary by {' or '.join(extra)}. Move it to another table.", name)
+        shape = [len(labels[axis]) if axis in places else 1 for axis in variable.axes]
+        if np.prod(shape) > VALUES:
+            raise InputError(f"would have more than {VALUES:,} values. Use fewer draws.", name)
+        flat = np.ravel_multi_index([places.get(axis, np.zeros(len(cells), np.intp)) for axis in variable.axes], shape)
+        for row in np.setdiff1d(np.arange(len(cells)), np.unique(flat, return_index=True)[1])[:1]:
+            raise cells[row].error(f"an earlier row has the same {' and '.join(places) or 'value'}. Keep one.", name)
+        values = np.array(reader.column(cells, name), float)
+        for row in np.flatnonzero((values < variable.low) | (values > variable.high))[:1]:
+            raise cells[row].error(f"must be from {variable.low:g} to {variable.high:g}, not {values[row]:g}.", name)
+        arrays[name] = np.full(shape, np.nan)
+        arrays[name].flat[flat] = values
+        for gap in [] if name.startswith("past_") else np.argwhere(np.isnan(arrays[name]))[:1]:
+            where = ", ".join(f"{a} {labels[a][i]}" for a, i in zip(variable.axes, gap, strict=True) if a in places)
+            raise InputError(f"has no value for {where or 'its row'}. Add it.", name)
+    return arrays
+
+
+def import_tables(files: Mapping[str, bytes]) -> SavedFishery:
+    """Build a model from `model.toml` and every .csv, .tsv or .xlsx beside it."""
+    if "model.toml" not in files:
+        raise InputError("has no model.toml. Export a built-in model to see what is needed.")
+    with within("model.toml"):
+        data = parse_toml(files["model.toml"])
+        check_format(data, FORMAT)
+        description = validate(Description, data)
+    tables = {}
+    for name in sorted(files):
+        if name.lower().endswith((".csv", ".tsv", ".xlsx")):
+            with within(name):
+                tables[name] = read_table(files[name], _columns)
+    home = next((columns for columns, _ in tables.values() if "numbers" in columns and "age" in columns), None)
+    if home is None:
+        raise InputError("no table has the columns 'age' and 'numbers'. Add the numbers at age.")
+    draws = dict.fromkeys(c.text for table in (home, *(t for t, _ in tables.values())) for c in table.get("draw", []))
+    labels = _labels(description, len({_label("age", cell.text) for cell in home["age"]}), list(draws) or ["1"])
+    arrays: dict[str, Array] = {}
+    for name, table in tables.items():
+        with within(name):
+            found = _read_values(*table, labels)
+            for twice in found.keys() & arrays.keys():
+                raise InputError("is in another table too. Give it once.", twice)
+        arrays |= found
+    notes = [] if description.parameter else [_entry("The model's values", "its tables", "imported", description.name)]
+    for name, variable in VARIABLES.items():
+        if name not in arrays and variable.default is not None:
+            arrays[name] = np.full([1] * len(variable.axes), variable.default)
+            if not name.startswith("past_") and (len(description.areas) > 1 or "area" not in variable.axes):
+                notes.append(_entry(name, f"{variable.default:g}", "assumed", "Not in the imported tables"))
+    return SavedFishery(description.model_copy(update={"parameter": [*description.parameter, *notes]}), arrays)
+
+
+def _entry(*values: Any) -> ParameterEntry:
+    return ParameterEntry(**dict(zip(ParameterEntry.model_fields, values, strict=True)))

@@ -1,0 +1,1 @@
+"""The age-structured production model of Johnston and Butterworth (2007): its fit and its posterior."""

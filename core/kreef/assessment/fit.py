@@ -1,0 +1,128 @@
+"""The posterior mode, and what to distrust about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from kreef.arrays import Array
+from kreef.assessment.likelihood import Evaluation, Likelihood
+from kreef.assessment.stock import Stock
+from kreef.engine.loop import Progress, silent
+
+STEP = 1e-4  # of a parameter's scale, for gradients
+CURVATURE_STEP = 0.02
+TOLERANCE = 0.01  # the most that -lnL may still have to fall in a fit that has converged
+CHI_SQUARED_95 = 1.92
+VAGUE_K = 0.7  # a standard error of ln K above this leaves K unknown within a factor of four
+
+
+@dataclass(frozen=True)
+class Fit:
+    stock: Stock
+    likelihood: Likelihood
+    vector: Array
+    covariance: Array  # from the curvature at the mode, no wider than the bounds allow
+    evaluation: Evaluation
+    converged: bool
+    k_determined: bool
+    warnings: list[str]
+
+
+def _gradient(likelihood: Likelihood, vector: Array) -> tuple[float, Array]:
+    """The value and its central differences per unit of scale, in one array call."""
+    steps = np.diag(STEP * likelihood.layout.scale)
+    values = likelihood(vector[:, None] + np.hstack([np.zeros((len(vector), 1)), steps, -steps]))
+    return values[0], (values[1 : len(vector) + 1] - values[len(vector) + 1 :]) / (2 * STEP)
+
+
+def _curvature(likelihood: Likelihood, vector: Array) -> Array:
+    """The Hessian per unit of scale, by central differences in one array call."""
+    size, steps = len(vector), np.diag(CURVATURE_STEP * likelihood.layout.scale)
+    rows, columns = np.triu_indices(size, 1)
+    offsets = np.hstack([np.zeros((size, 1)), steps, steps[:, rows] + steps[:, columns]])
+    values = likelihood(vector[:, None] + offsets) + likelihood(vector[:, None] - offsets)
+    along = values[1:] - values[0]
+    hessian = np.diag(along[:size])
+    hessian[rows, columns] = hessian[columns, rows] = (along[size:] - along[rows] - along[columns]) / 2
+    return hessian / CURVATURE_STEP**2
+
+
+def _scan_k(likelihood: Likelihood, vector: Array) -> tuple[Array, Array]:
+    """The objective across the whole range of K, with the rest held."""
+    vectors = np.repeat(vector[:, None], 240, axis=1)
+    vectors[0] = np.linspace(likelihood.layout.low[0], likelihood.layout.high[0], vectors.shape[1])
+    return vectors, likelihood(vectors)
+
+
+def _descend(likelihood: Likelihood, start: Array, progress: Progress) -> Array:
+    layout, calls = likelihood.layout, 0
+
+    def objective(scaled: Array) -> tuple[float, Array]:
+        nonlocal calls
+        calls += 1
+        progress(calls / (calls + 100))
+        return _gradient(likelihood, scaled * layout.scale)
+
+    bounds = list(zip(layout.low / layout.scale, layout.high / layout.scale, strict=True))
+    options = {"maxcor": 60, "maxiter": 1500, "ftol": 1e-12, "gtol": 1e-4}
+    found = minimize(objective, start / layout.scale, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    return np.clip(found.x * layout.scale, layout.low, layout.high)
+
+
+def fit(stock: Stock, progress: Progress = silent) -> Fit:
+    """Start from the file's values, no residuals and the best K on a grid. Restart if a better K turns up."""
+    likelihood = Likelihood(stock)
+    layout = likelihood.layout
+    vectors, values = _scan_k(likelihood, layout.start)
+    vector = vectors[:, values.argmin()]
+    for _ in range(4):
+        vector = _descend(likelihood, vector, progress)
+        value, gradient = _gradient(likelihood, vector)
+        vectors, values = _scan_k(likelihood, vector)
+        near = 1e-3 * layout.scale
+        bounded = (vector <= layout.low + near) | (vector >= layout.high - near)
+        widths = (layout.high - layout.low) / layout.scale
+        roots, axes = np.linalg.eigh(_curvature(likelihood, vector) + np.diag(12 / widths**2))
+        hessian = (axes * np.maximum(np.abs(roots), 1e-9)) @ axes.T
+        free = np.flatnonzero(~bounded)
+        remaining = 0.5 * gradient[free] @ np.linalg.solve(hessian[np.ix_(free, free)], gradient[free])
+        converged = bool(remaining < TOLERANCE and values.min() > value - TOLERANCE)
+        if converged:
+            break
+        if values.min() < value:
+            vector = vectors[:, values.argmin()]
+    covariance = np.linalg.inv(hessian) * np.outer(layout.scale, layout.scale)
+    k_determined = bool(values[-1] > value + CHI_SQUARED_95 and covariance[0, 0] < VAGUE_K**2 and not bounded[0])
+    evaluation = likelihood.evaluate(vector[:, None])
+
+    warnings = [] if converged else ["The fit did not converge. Try other starting values, or fix a parameter."]
+    if not k_determined:
+        warnings.append(
+            "The data hold little or no information on K: a far larger stock fits them about as well. K, MSY and "
+            "depletion are not determined. The index needs to fall and rise with the catches."
+        )
+    for place in np.flatnonzero(bounded):
+        shown = np.exp(vector[0]) if place == 0 else vector[place]
+        warnings.append(f"The estimate of {layout.free[place].label} is on its bound, {shown:.4g}.")
+    warnings += _data_warnings(stock, evaluation)
+    return Fit(stock, likelihood, vector, covariance, evaluation, converged, k_determined, warnings)
+
+
+def _data_warnings(stock: Stock, evaluation: Evaluation) -> list[str]:
+    series, floor = stock.series, stock.specification.min_sigma
+    warnings = []
+    taken = evaluation.history.catch[:, 0]
+    if short := [
+        f"{year} ({got:,.5g} of {catch:,.5g})"
+        for year, catch, got in zip(series.years, series.catch, taken, strict=True)
+        if got < catch * (1 - 1e-9)
+    ]:
+        warnings.append(f"The stock could not supply the catch in {', '.join(short)}.")
+    for name, sigma in zip(series.names, evaluation.sigma_index[:, 0], strict=True):
+        if sigma <= floor:
+            warnings.append(
+                f"The guard on the standard deviation of {name} binds, at min_sigma = {floor:g}. The model "
+                "follows the index more closely than is credible, so the estimates depend on the guard."
+            )
+    return warnings

@@ -1,0 +1,122 @@
+"""The negative log posterior (Johnston and Butterworth 2007, equations 11-26), for many vectors at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.assessment.history import MIN_WIDTH, History, Population, Reconstruction
+from kreef.assessment.stock import Stock
+
+TINY = 1e-300
+MIN_SIGMA_AGE = 1e-3
+SHORTFALL_PENALTY = 1000.0  # times the squared log of each catch that the stock could not supply
+CELLS_AT_ONCE = 1_500_000  # years x ages x vectors
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    population: Population
+    selectivity: Array
+    history: History
+    terms: dict[str, Array]  # of the negative log posterior, each (vector,)
+    catchability: Array  # (index, year, vector)
+    sigma_index: Array  # (index, vector)
+    sigma_age: Array | None
+    predicted_ages: Array | None  # (age year, age group, vector)
+
+    @property
+    def total(self) -> Array:
+        return np.sum(np.broadcast_arrays(*self.terms.values()), axis=0)
+
+
+class Likelihood:
+    def __init__(self, stock: Stock) -> None:
+        self.stock, self.reconstruction = stock, Reconstruction(stock)
+        self.layout = self.reconstruction.layout
+        self._present = (stock.series.indices > 0)[..., None]
+        self._log_indices = np.log(np.where(self._present, stock.series.indices[..., None], 1))
+        if ages := stock.ages:
+            oldest = stock.specification.biology.max_age
+            youngest = max(stock.specification.ages.minus_group or 0, ages.ages[0])
+            self.groups = np.arange(youngest, min(ages.ages[-1], oldest) + 1)
+
+            def pooling(each: range) -> Array:
+                return (np.clip(each, self.groups[0], self.groups[-1]) == self.groups[:, None]).astype(float)
+
+            self._pooling = pooling(range(oldest + 1))
+            observed = ages.amounts @ pooling(ages.ages).T
+            self.observed_ages = observed / observed.sum(1, keepdims=True)
+            self._age_rows = np.array(ages.years) - stock.series.years[0]
+
+    def __call__(self, vectors: Array) -> Array:
+        """The total for each column of (parameter, vector)."""
+        size = max(CELLS_AT_ONCE // (len(self.stock.series.years) * self.reconstruction.ages.size), 1)
+        starts = range(0, vectors.shape[1], size)
+        return np.concatenate([self.evaluate(vectors[:, start : start + size]).total for start in starts])
+
+    def evaluate(self, vectors: Array) -> Evaluation:
+        population, selectivity, history = self.reconstruction.run(vectors)
+        terms = self._penalties(vectors, history)
+        terms["index"], catchability, sigma_index = self._indices(vectors, history)
+        sigma_age = predicted = None
+        if self.stock.ages:
+            terms["ages"], sigma_age, predicted = self._ages(selectivity, history)
+        return Evaluation(population, selectivity, history, terms, catchability, sigma_index, sigma_age, predicted)
+
+    def _saturation(self, effort: Array, vectors: Array) -> Array:
+        """q' / q at each effort (equation 16), as (effort, vector)."""
+        saturation = self.stock.specification.effort_saturation
+        assert saturation
+        excess = np.maximum(effort[:, None] - saturation.threshold, 0)
+        return 1 + (excess / (self.layout.value(vectors, "half_effort") - saturation.threshold)) ** saturation.exponent
+
+    def _indices(self, vectors: Array, history: History) -> tuple[Array, Array, Array]:
+        """Lognormal, with q and sigma at their maximum-likelihood values (equations 11-16)."""
+        series, present = self.stock.series, self._present
+        shape = np.zeros((*series.indices.shape, vectors.shape[1]))
+        if self.stock.specification.effort_saturation:
+            shape[0] = -np.log(self._saturation(np.nan_to_num(series.catch / series.indices[0]), vectors))
+        gaps = (self._log_indices - shape - np.log(np.maximum(history.exploitable, TINY))) * present
+        count = present.sum(1)
+        log_q = gaps.sum(1) / count
+        squares = (((gaps - log_q[:, None]) * present) ** 2).sum(1)
+        sigma = np.maximum(np.sqrt(squares / count), self.stock.specification.min_sigma)
+        catchability = np.exp(np.minimum(log_q[:, None] + shape, 700))
+        return (squares / (2 * sigma**2) + count * np.log(sigma)).sum(0), catchability, sigma
+
+    def _ages(self, selectivity: Array, history: History) -> tuple[Array, Array, Array]:
+        """Equations 17-19. A group in which nothing was caught has no weight, and is left out."""
+        selected = selectivity[self._age_rows] if len(selectivity) > 1 else selectivity
+        predicted = np.maximum(self._pooling @ (history.numbers[self._age_rows, 0] * selected), TINY)
+        predicted /= predicted.sum(1, keepdims=True)
+        seen = self.observed_ages > 0
+        observed = self.observed_ages[seen][:, None]
+        squares = (observed * (np.log(observed) - np.log(np.maximum(predicted[seen], TINY))) ** 2).sum(0)
+        sigma = np.maximum(np.sqrt(squares / len(observed)), MIN_SIGMA_AGE)
+        term = len(observed) * np.log(sigma) - 0.5 * np.log(observed).sum() + squares / (2 * sigma**2)
+        return self.stock.specification.ages.weight * term, sigma, predicted
+
+    def _penalties(self, vectors: Array, history: History) -> dict[str, Array]:
+        layout, specification, catch = self.layout, self.stock.specification, self.stock.series.catch
+        taken = np.maximum(history.catch[catch > 0] / catch[catch > 0, None], 1e-30)
+        overlap = np.maximum(layout.value(vectors, "a50") + MIN_WIDTH - layout.value(vectors, "a95"), 0)
+        terms = {
+            "recruitment": 0.5 * (layout.yearly(vectors, "residuals") ** 2).sum(0),  # equation 20
+            "guards": SHORTFALL_PENALTY * ((np.log(taken) ** 2).sum(0) + overlap**2),
+            "priors": np.zeros(vectors.shape[1]),
+        }
+        for free, values in zip(layout.free, vectors, strict=True):
+            if prior := free.prior:
+                terms["priors"] += 0.5 * ((values - prior.mean) / prior.sd) ** 2 + np.log(prior.sd * np.sqrt(2 * np.pi))
+        if varying := specification.varying_selectivity:
+            yearly = layout.yearly(vectors, "varying")
+            if varying.method == "maram":
+                terms["selectivity"] = ((yearly / varying.sigma) ** 2).sum(0)
+            else:
+                terms["selectivity"] = varying.penalty * (np.diff(yearly, axis=0) ** 2).sum(0)
+        if specification.effort_saturation and (trial := specification.effort_saturation.experiment):
+            saturation = self._saturation(trial.effort * np.array([1.0, *trial.effort_ratios]), vectors)
+            misses = np.array(trial.cpue_ratios)[:, None] - saturation[0] / saturation[1:]
+            terms["experiment"] = 0.5 * len(misses) * (np.log(np.maximum((misses**2).mean(0), 1e-6)) + 1)
+        return terms

@@ -1,0 +1,169 @@
+"""The stock file: biology, what to estimate, and the model's options."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from kreef.errors import InputError
+from kreef.procedure import Name
+from kreef.settings import Settings, validate
+
+FORMAT = 1
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+Age = Annotated[int, Field(ge=0, le=200)]
+
+
+class Prior(Settings):
+    """A normal prior, cut off at the parameter's bounds."""
+
+    mean: float
+    sd: Annotated[float, Field(ge=1e-6)]
+
+
+class Estimated(Settings):
+    start: float
+    min: float | None = None
+    max: float | None = None
+    prior: Prior | None = None
+
+
+def _number_or_table(value: Any) -> Any:
+    if isinstance(value, dict):
+        return validate(Estimated, value)
+    if isinstance(value, bool) or not isinstance(value, int | float) or value - value != 0:
+        raise InputError(f"must be a number to fix it, or {{ start = 0.1 }} to estimate it, not {value!r}.")
+    return value
+
+
+Estimable = Annotated[float | Estimated, BeforeValidator(_number_or_table)]
+
+
+def start_of(value: float | Estimated) -> float:
+    return value.start if isinstance(value, Estimated) else value
+
+
+class Growth(Settings):
+    linf: Annotated[float, Field(gt=0, le=1e5)]
+    kappa: Annotated[float, Field(ge=1e-4, le=10)]
+    t0: Annotated[float, Field(ge=-100, le=2)] = 0.0
+
+
+class Weight(Settings):
+    a: Annotated[float, Field(ge=1e-15, le=1e6)]
+    b: Annotated[float, Field(gt=0, le=5)]
+
+
+class Maturity(Settings):
+    """Logistic. Where `a95` equals `a50`, all are mature from that age and none before."""
+
+    a50: Annotated[float, Field(ge=0, le=200)]
+    a95: Annotated[float, Field(ge=0, le=200)]
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.a95 < self.a50:
+            raise InputError(f"must be at least a50, {self.a50:g}.", "a95")
+        return self
+
+
+class Selectivity(Settings):
+    a50: Estimable
+    a95: Estimable
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if start_of(self.a95) <= start_of(self.a50):
+            raise InputError(f"must be above a50, {start_of(self.a50):g}.", "a95")
+        return self
+
+
+class Biology(Settings):
+    max_age: Annotated[int, Field(ge=3, le=200)]
+    natural_mortality: Estimable
+    steepness: Estimable
+    growth: Growth
+    weight: Weight
+    maturity: Maturity
+    selectivity: Selectivity
+
+    @model_validator(mode="after")
+    def _within_ages(self) -> Self:
+        for name, a50 in (("maturity", self.maturity.a50), ("selectivity", start_of(self.selectivity.a50))):
+            if a50 > self.max_age:
+                raise InputError(f"must be an age up to max_age, {self.max_age}, not {a50:g}.", name, "a50")
+        return self
+
+
+class Recruitment(Settings):
+    """Residuals are estimated from `first_year` to `last_year`, and only if both are given."""
+
+    sigma: Annotated[float, Field(ge=0, le=2)] = 0.4
+    rho: Annotated[float, Field(ge=0, le=0.99)] = 0.0
+    first_year: int | None = None
+    last_year: int | None = None
+
+
+class Ages(Settings):
+    minus_group: Age | None = None  # this age and all younger are pooled; by default the table's first
+    weight: Annotated[float, Field(gt=0, le=100)] = 1.0
+
+
+class Experiment(Settings):
+    """CPUE at changed effort, each as a ratio to that at `effort`."""
+
+    effort: Positive
+    effort_ratios: Annotated[list[Positive], Field(min_length=2, max_length=100)]
+    cpue_ratios: list[Positive]
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        if len(self.cpue_ratios) != len(self.effort_ratios):
+            raise InputError("needs one value for each of effort_ratios.", "cpue_ratios")
+        return self
+
+
+class Saturation(Settings):
+    """Effort is catch over the first index. Catchability falls above `threshold`, to half at `half_effort`."""
+
+    threshold: Annotated[float, Field(ge=0, le=1e12)]
+    half_effort: Estimable
+    exponent: Annotated[float, Field(ge=0.1, le=5)] = 1.0
+    experiment: Experiment | None = None
+
+
+class VaryingSelectivity(Settings):
+    method: Literal["maram", "olrac"]
+    first_age: Age  # selectivity is scaled by a mean over these ages
+    last_age: Age
+    sigma: Annotated[float, Field(ge=0.01, le=10)] = 0.75  # MARAM: of the yearly shift in a50
+    young_age: Age = 6  # OLRAC: the yearly multiplier acts in full up to this age,
+    kink_age: Age = 9  # and not at all from this one
+    penalty: Annotated[float, Field(gt=0, le=1e6)] = 5.0  # OLRAC: on its squared change from year to year
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.last_age < self.first_age:
+            raise InputError("must be at least first_age.", "last_age")
+        if self.kink_age <= self.young_age:
+            raise InputError("must be above young_age.", "kink_age")
+        return self
+
+
+class Projections(Settings):
+    catches: Annotated[list[Annotated[float, Field(ge=0, le=1e12)]], Field(max_length=10)] = []
+    years: Annotated[int, Field(ge=1, le=100)] = 10
+
+
+class Specification(Settings):
+    format: Literal[1]
+    name: Name = "My stock"
+    series: str
+    catch_at_age: str | None = None
+    min_sigma: Annotated[float, Field(ge=1e-4, le=1)] = 0.03  # the guard on an index's standard deviation
+    biology: Biology
+    recruitment: Recruitment = Recruitment()
+    ages: Ages = Ages()
+    effort_saturation: Saturation | None = None
+    varying_selectivity: VaryingSelectivity | None = None
+    projections: Projections = Projections()
+    variants: Annotated[dict[Name, dict[str, Any]], Field(max_length=20)] = {}

@@ -48,8 +48,8 @@ class Limits(Settings):
     )
     floor_years: int = setting(
         0,
-        label="Years held at or above the starting TAC",
-        help="The TAC may rise in these years, and fall back, but not below where it started.",
+        label="Floor at the starting TAC",
+        help="For this many years the TAC may rise, and fall back, but not below where it started.",
         unit="years",
         group=FIRST,
         ge=0,

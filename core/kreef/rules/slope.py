@@ -7,7 +7,7 @@ from kreef.arrays import ratio
 from kreef.rules.evidence import Decision, Evidence
 from kreef.rules.regression import log_slope
 
-LABEL = "Index slope (OMP-2010)"
+LABEL = "{Index} slope (OMP-2010)"
 EQUATION = (
     "TAC(y+1) = TAC(y) × [1 + α × (s − δ)] × h(r), where s is the inverse-variance mean of the slopes of "
     "ln(index), r is the recent index over its reference level, and h(r) is r held within 0.8 to 1"

@@ -3,7 +3,7 @@
 from kreef import settings
 from kreef.rules.evidence import Decision, Evidence
 
-LABEL = "Index target"
+LABEL = "{Index} target"
 EQUATION = "TAC(y+1) = TAC(y) × [1 + α × (index − target) / target]"
 
 

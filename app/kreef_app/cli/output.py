@@ -1,0 +1,89 @@
+"""What commands print and write."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import rich.box
+import rich.console
+import rich.progress
+import rich.table
+import typer
+from rich.text import Text
+
+from kreef.engine.loop import Progress
+from kreef.errors import InputError
+from kreef.files.writers import csv_text
+from kreef_app.tables import Table
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="csv and json are not rounded.")]
+StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
+ProcedureOption = Annotated[str, typer.Option(help="The CMP's name.", show_default=False)]
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def show(table: Table) -> None:
+    header, *rows = table.cells()
+    drawn = rich.table.Table(box=rich.box.SIMPLE_HEAD)
+    for cell, numeric in zip(header, table.numeric(), strict=True):
+        drawn.add_column(
+            Text(f"{cell.text}\n{cell.detail}".strip()), justify="right" if numeric else "left", overflow="fold"
+        )
+    for row in rows:
+        drawn.add_row(*(Text(f"{cell.text} {cell.detail}".strip().replace("\u202f", " ")) for cell in row))
+    rich.console.Console(width=None if sys.stdout.isatty() else 200).print(drawn)
+
+
+def emit(records: Sequence[Mapping[str, Any]] | Mapping[str, Any], form: Format) -> None:
+    """Records as JSON, or their plain values as CSV."""
+    if form == Format.json:
+        print(json.dumps(records, indent=2, ensure_ascii=False, allow_nan=False))
+        return
+    rows = [records] if isinstance(records, Mapping) else records
+    keys = [key for key, value in rows[0].items() if not isinstance(value, list | tuple | dict)] if rows else []
+    sys.stdout.write(csv_text(keys, ([row[key] for key in keys] for row in rows)))
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot be written ({error.strerror}). Choose another place.", str(path)) from None
+    tell(f"Wrote {path}")
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files into a folder, unless that would replace one that differs."""
+    for name, content in files.items():
+        if (folder / name).is_file() and (folder / name).read_bytes() != content:
+            raise InputError("is already there, and would be lost. Choose another folder.", str(folder / name))
+    for name, content in files.items():
+        write(folder / name, content)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    console = rich.console.Console(stderr=True)
+    with rich.progress.Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,68 @@
+"""A sweep over local processes or a Dask cluster."""
+
+import multiprocessing
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import lru_cache
+
+from kreef.analysis.sweep import Figures, Point, evaluate, in_pieces
+from kreef.engine.loop import Progress
+from kreef.errors import InputError
+from kreef.files.study_file import from_portable, portable
+from kreef.procedure import Procedure
+from kreef.study import Study
+from kreef_app.jobs.job import engine_version
+from kreef_app.jobs.workers import exit_with_parent
+
+CONNECT_SECONDS = 10
+
+
+@lru_cache(maxsize=1)
+def _study(files: tuple[tuple[str, bytes], ...]) -> Study:
+    return from_portable(dict(files))
+
+
+def sweep_piece(files: Mapping[str, bytes], name: str, points: Sequence[Point], engine: str) -> list[Figures]:
+    """The study travels as its files, so a worker needs no shared disk."""
+    if engine != engine_version():
+        raise InputError(
+            "a worker has another version of Kreef, NumPy or SciPy. Install the same on all.", "--scheduler"
+        )
+    study = _study(tuple(files.items()))
+    return evaluate(study, study.procedure(name), points)
+
+
+@contextmanager
+def executor(workers: int, scheduler: str | None) -> Iterator[Executor]:
+    if not scheduler:
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), exit_with_parent)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("needs Dask. In Kreef's folder, run: pip install '.[dask]'", "--scheduler") from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {scheduler} ({error}).", "--scheduler") from None
+    with client:
+        if not client.nthreads():
+            raise InputError("the cluster has no workers. Start some.", "--scheduler")
+        yield client.get_executor(pure=False)
+
+
+def sweep_on(
+    pool: Executor, study: Study, procedure: Procedure, points: Sequence[Point], progress: Progress
+) -> list[Figures]:
+    files, results = portable(study), []
+    for future in [
+        pool.submit(sweep_piece, files, procedure.name, each, engine_version()) for each in in_pieces(points)
+    ]:
+        results += future.result()
+        progress(len(results) / len(points))
+    return results

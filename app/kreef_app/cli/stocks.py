@@ -1,0 +1,104 @@
+"""Commands on a stock, and on saved operating models."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from kreef.analysis.starting import starting_study
+from kreef.assessment.estimates import summary
+from kreef.assessment.fit import fit as fit_stock
+from kreef.assessment.stock import load_stock
+from kreef.errors import InputError, within
+from kreef.files.archive import unpack
+from kreef.files.study_file import load_fishery, study_text
+from kreef.files.text import read_bytes
+from kreef.fisheries.saved.fishery import SavedFishery, as_saved, combine
+from kreef.fisheries.saved.tables import export_tables, import_tables
+from kreef.study import REFERENCE
+from kreef_app import tables
+from kreef_app.cli.output import Format, FormatOption, emit, progress_bar, show, tell, write, write_new
+
+ModelOutput = Annotated[Path, typer.Argument(metavar="MODEL", help="The .kreef file to write.")]
+
+
+def _save(fishery: SavedFishery, path: Path) -> None:
+    """Write a model and, unless one is there already, a study of starting CMPs beside it."""
+    write(path, fishery.content)
+    study = path.with_name(f"{path.stem}-study.toml")
+    if not study.exists():
+        write(study, study_text(starting_study(fishery, f"./{path.name}").to_data()).encode())
+
+
+def fit(
+    path: Annotated[Path, typer.Argument(metavar="STOCK", help="A stock file.")],
+    variant: Annotated[str, typer.Option(help="One of the file's variants.")] = REFERENCE,
+    sample: Annotated[bool, typer.Option("--sample", help="Sample the posterior too.")] = False,
+    save: Annotated[Path | None, typer.Option(metavar="MODEL", help="Sample, and write an operating model.")] = None,
+    seed: Annotated[int, typer.Option(min=0, max=2**32 - 1, help="For sampling.")] = 1,
+    form: FormatOption = Format.table,
+) -> None:
+    """Fit the age-structured production model."""
+    stock = load_stock(path, variant)
+    for text in (*stock.series.notes, *(stock.ages.notes if stock.ages else ())):
+        tell(text)
+    with progress_bar("Fitting") as progress:
+        result = fit_stock(stock, progress)
+    found, unit = summary(result), stock.series.catch_unit or "t"
+    shown = [tables.fit_table([found], unit), *[tables.projection_table(found, unit)] * result.k_determined]
+    if sample or save:
+        from kreef.assessment import operating_model, posterior  # emcee and ArviZ are slow to import
+
+        with progress_bar("Sampling") as progress:
+            sampled = posterior.sample(result, seed, progress)
+        found |= {"posterior": sampled.figures, "warnings": result.warnings + sampled.warnings}
+        shown.append(tables.posterior_table(sampled.figures, found["year"], unit))
+        if save:
+            with within(str(path)):
+                fishery = operating_model.operating_model(result, sampled, seed)
+            _save(fishery, save)
+    for warning in found["warnings"]:
+        tell(f"Warning: {warning}")
+    if form != Format.table:
+        emit(found, form)
+        return
+    for table in shown:
+        show(table)
+
+
+def combine_models(
+    output: ModelOutput,
+    members: Annotated[list[str], typer.Argument(metavar="FILE[=WEIGHT]...", help="Saved models of one stock.")],
+) -> None:
+    """Make one weighted set of several saved operating models."""
+    loaded = []
+    for member in members:
+        name, _, weight = member.rpartition("=") if "=" in member else (member, "", "1")
+        try:
+            share = float(weight)
+        except ValueError:
+            raise InputError(f"the weight must be a number, not '{weight}'.", name) from None
+        loaded.append((Path(name).stem, share, as_saved(load_fishery(name))))
+    _save(combine(loaded), output)
+
+
+def export_model(
+    fishery: Annotated[str, typer.Argument(metavar="FISHERY", help="A lobster fishery's name, or a saved model.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+) -> None:
+    """Write an operating model as model.toml and plain tables."""
+    write_new(folder, export_tables(as_saved(load_fishery(fishery))))
+
+
+def import_model(
+    source: Annotated[Path, typer.Argument(metavar="DIR", help="A folder or .zip of model.toml and tables.")],
+    output: ModelOutput,
+) -> None:
+    """Make a saved operating model from another assessment's posterior draws."""
+    with within(str(source)):
+        if source.is_dir():
+            files = {file.name: read_bytes(file) for file in source.iterdir() if file.is_file() and file.name[0] != "."}
+        else:
+            files = unpack(read_bytes(source))
+        fishery = import_tables(files)
+    _save(fishery, output)

@@ -1,0 +1,1 @@
+"""Changes to a saved study, as the browser asks for them."""

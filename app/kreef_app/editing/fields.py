@@ -1,0 +1,64 @@
+"""The fields of each part of a study. Forms are drawn from these, and edits are checked against them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from kreef.procedure import Card, Procedure
+from kreef.settings import Kind, Setting, describe
+from kreef.study import Objective, Outline, Robustness, Study
+
+
+def field(key: str, label: str, kind: Kind = "number", **rest: Any) -> Setting:
+    """A field that no pydantic model declares."""
+    blank = Setting(key, label, "", "", "", kind, None, True, {}, {}, None, False)
+    return replace(blank, **rest)
+
+
+def _by_key(settings: Iterable[Setting]) -> dict[str, Setting]:
+    return {setting.key: setting for setting in settings}
+
+
+def statistic_choices(study: Study) -> dict[str, str]:
+    """The headline statistics first."""
+    return {name: study.statistic(name).title for name in (*study.fishery.headline, *study.statistics)}
+
+
+def procedure_fields(procedure: Procedure) -> dict[str, Setting]:
+    fishery = procedure.fishery
+    rules = {name: fishery.phrase(rule.LABEL) for name, rule in fishery.rules.items()}
+    return (
+        _by_key([*describe(Card), field("rule", "Rule", "choice", choices=rules, optional=False)]) | procedure.settings
+    )
+
+
+def objective_fields(study: Study) -> dict[str, Setting]:
+    sides = {"at_least": "at least", "at_most": "at most"}
+    return _by_key(
+        [
+            field("statistic", "Statistic", "choice", choices=statistic_choices(study), optional=False),
+            replace(_by_key(describe(Objective))["percentile"], help=""),
+            field("side", "Must be", "choice", choices=sides, optional=False),
+            field("level", "Level", optional=False),
+        ]
+    )
+
+
+def scenario_fields() -> dict[str, Setting]:
+    return _by_key(describe(Robustness))
+
+
+def outline_fields() -> dict[str, Setting]:
+    shown = ("name", "notes", "simulations", "seed", "reference_weight")
+    return _by_key(setting for setting in describe(Outline) if setting.key in shown)
+
+
+def settings_fields(study: Study) -> dict[str, Setting]:
+    return _by_key(describe(study.fishery.settings_model))
+
+
+def weight_fields(study: Study) -> dict[str, Setting]:
+    return _by_key(
+        field(scenario.name, scenario.name, help=scenario.description, default=scenario.weight, bounds={"ge": 0})
+        for scenario in study.fishery.scenarios(study.settings)
+    )

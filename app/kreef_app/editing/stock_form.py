@@ -1,0 +1,111 @@
+"""The assessment's form, and how its flat fields map onto a stock file's nested settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from kreef.errors import InputError
+from kreef.settings import Setting, read_key, write_key
+from kreef_app.editing.fields import field
+
+ESTIMABLE = (
+    "biology.natural_mortality",
+    "biology.steepness",
+    "biology.selectivity.a50",
+    "biology.selectivity.a95",
+    "effort_saturation.half_effort",
+)
+NONE = "none"
+
+
+def _estimable(key: str, label: str, group: str, prior: bool = False, **rest: Any) -> list[Setting]:
+    found = [field(key, label, group=group, **rest), field(f"{key}#estimate", "Estimate it", "flag", group=group)]
+    if prior:
+        found += [
+            field(f"{key}.prior.mean", "Prior mean", group=group, help="Empty means a flat prior."),
+            field(f"{key}.prior.sd", "Prior standard deviation", group=group),
+        ]
+    return found
+
+
+def _needed(key: str, label: str, group: str, **rest: Any) -> Setting:
+    return field(f"biology.{key}", label, group=group, optional=False, **rest)
+
+
+_GROWTH, _MORTALITY, _STEEPNESS, _SELECTIVITY = "Growth and maturity", "Natural mortality", "Steepness", "Selectivity"
+_RECRUITS, _AGES, _VARYING, _SATURATION = "Recruitment", "Catch at age", "Time-varying selectivity", "Effort saturation"
+BASIC_GROUPS = (_GROWTH, _MORTALITY, _STEEPNESS, _SELECTIVITY)
+_METHODS = {NONE: "Constant", "maram": "MARAM: a50 shifts", "olrac": "OLRAC: young ages scale"}
+STOCK_FIELDS = {
+    setting.key: setting
+    for setting in [
+        field("name", "Name of the stock", "text", default="My stock"),
+        _needed("max_age", "Oldest age", _GROWTH, kind="integer", unit="years", help="A plus group."),
+        _needed("growth.linf", "L∞", _GROWTH, help="Von Bertalanffy length."),
+        _needed("growth.kappa", "κ", _GROWTH, unit="a year"),
+        field("biology.growth.t0", "t₀", group=_GROWTH, unit="years", default=0),
+        _needed("weight.a", "Weight a", _GROWTH, help="Weight = a × length^b, in any unit."),
+        _needed("weight.b", "Weight b", _GROWTH),
+        _needed("maturity.a50", "Age at 50% mature", _GROWTH, unit="years"),
+        _needed("maturity.a95", "Age at 95% mature", _GROWTH, unit="years", help="The same age for a knife edge."),
+        *_estimable(ESTIMABLE[0], "M", _MORTALITY, True, unit="a year", optional=False),
+        *_estimable(ESTIMABLE[1], "h", _STEEPNESS, True, optional=False, help="Beverton-Holt, from 0.21 to 1."),
+        *_estimable(ESTIMABLE[2], "Age at 50% selected", _SELECTIVITY, unit="years", optional=False),
+        *_estimable(ESTIMABLE[3], "Age at 95% selected", _SELECTIVITY, unit="years", optional=False),
+        field("recruitment.sigma", "σ of residuals", group=_RECRUITS, default=0.4, assumed=True),
+        field("recruitment.rho", "Serial correlation", group=_RECRUITS, default=0),
+        field("recruitment.first_year", "Estimate residuals from", "integer", group=_RECRUITS, help="Empty for none."),
+        field("recruitment.last_year", "Estimate residuals to", "integer", group=_RECRUITS),
+        field("ages.minus_group", "Minus group", "integer", group=_AGES, help="This age and all younger are pooled."),
+        field("ages.weight", "Weight in the likelihood", group=_AGES, default=1),
+        field("varying_selectivity.method", "Method", "choice", group=_VARYING, choices=_METHODS, default=NONE),
+        field("varying_selectivity.first_age", "Scaled over ages from", "integer", group=_VARYING),
+        field("varying_selectivity.last_age", "Scaled over ages to", "integer", group=_VARYING),
+        field("varying_selectivity.sigma", "σ of shifts (MARAM)", group=_VARYING, default=0.75),
+        field("varying_selectivity.young_age", "Young up to (OLRAC)", "integer", group=_VARYING, default=6),
+        field("varying_selectivity.kink_age", "Kink age (OLRAC)", "integer", group=_VARYING, default=9),
+        field("varying_selectivity.penalty", "Penalty (OLRAC)", group=_VARYING, default=5),
+        field("effort_saturation.threshold", "Threshold effort", group=_SATURATION, help="Effort is catch / index."),
+        *_estimable(ESTIMABLE[4], "Effort that halves catchability", _SATURATION),
+        field("projections.catches", "Constant catches", "numbers", group="Projections", help="Parted by spaces."),
+        field("projections.years", "Years ahead", "integer", group="Projections", default=10),
+        field("min_sigma", "Lowest σ of an index", group="Guard", default=0.03, help="Stops a fit from being perfect."),
+    ]
+}
+
+
+def _owner(key: str) -> str | None:
+    return next((each for each in ESTIMABLE if key.startswith(each)), None)
+
+
+def read_field(settings: Mapping[str, Any], key: str) -> Any:
+    if not (owner := _owner(key)):
+        return read_key(settings, key)
+    value = read_key(settings, owner)
+    if key.endswith("#estimate"):
+        return isinstance(value, dict)
+    if key == owner:
+        return value["start"] if isinstance(value, dict) else value
+    return read_key(settings, key) if isinstance(value, dict) else None
+
+
+def change_field(settings: Mapping[str, Any], key: str, value: Any) -> tuple[str, Any]:
+    """The key of the stock file that a field sets, and its new value. An estimable parameter is set whole."""
+    if key == "varying_selectivity.method" and value == NONE:
+        return "varying_selectivity", None
+    if not (owner := _owner(key)):
+        return key, value
+    current = read_key(settings, owner)
+    if key == owner:
+        return owner, current | {"start": value} if isinstance(current, dict) and value is not None else value
+    if current is None:
+        raise InputError("Give it a starting value first.")
+    table = current if isinstance(current, dict) else {"start": current}
+    if key.endswith("#estimate"):
+        return owner, table if value else table["start"]
+    return owner, write_key(table, key.removeprefix(f"{owner}."), value)
+
+
+def field_of(error: InputError) -> str | None:
+    """The field that an error in the settings is about, if it is about one."""
+    key = ".".join(place for place in error.place if not place.startswith("variant")).removesuffix(".start")
+    return key if key in STOCK_FIELDS else None

@@ -1,0 +1,163 @@
+"""Edits to CMPs, scenarios, objectives and settings."""
+
+from typing import Any
+
+from kreef.analysis.starting import first_settings
+from kreef.errors import InputError, unknown
+from kreef.settings import Setting, read_key, write_key
+from kreef_app.editing import fields
+from kreef_app.editing.edit import Edit
+from kreef_app.editing.values import by_year_from_file, from_text, to_text
+from kreef_app.store.document import LISTS, free_name, fresh_entry, ids_of
+
+NOUNS = {"procedure": "CMP", "scenario": "scenario", "objective": "objective"}
+
+
+def _replace(entry: dict[str, Any], changed: dict[str, Any]) -> None:
+    entry.clear()
+    entry.update(changed)
+
+
+def _name(kind: str, entry: dict[str, Any]) -> str:
+    return entry.get("name") or f"an {NOUNS[kind]}"
+
+
+def _locate(edit: Edit, kind: str, entry_id: str, key: str) -> tuple[dict[str, Any], Setting]:
+    """The table that holds a field's value, and the field."""
+    data = edit.document["study"]
+    if kind in LISTS:
+        holder = edit.entry(kind, entry_id)
+        _keep_name_free(edit, kind, holder)
+    else:
+        holder = data if kind == "outline" else data.setdefault(kind, {})
+    study = edit.study
+    known = {
+        "procedure": lambda: fields.procedure_fields(study.procedures[ids_of(edit.document, kind).index(entry_id)]),
+        "scenario": fields.scenario_fields,
+        "objective": lambda: fields.objective_fields(study),
+        "outline": fields.outline_fields,
+        "settings": lambda: fields.settings_fields(study),
+        "weights": lambda: fields.weight_fields(study),
+    }[kind]()
+    if key not in known:
+        raise unknown("setting", key, known)
+    return holder, known[key]
+
+
+def _keep_name_free(edit: Edit, kind: str, entry: dict[str, Any]) -> None:
+    others = [other.get("name") for other in edit.document["study"][kind] if other is not entry]
+    if "name" in entry and entry["name"] in others:
+        entry["name"] = free_name(entry["name"], others)
+
+
+def set_field(edit: Edit, kind: str, key: str, text: str, id: str = "") -> None:
+    holder, setting = _locate(edit, kind, id, key)
+    _store(edit, kind, id, holder, setting, from_text(setting, text))
+
+
+def set_from_file(edit: Edit, kind: str, key: str, content: bytes, id: str = "") -> None:
+    holder, setting = _locate(edit, kind, id, key)
+    _store(edit, kind, id, holder, setting, by_year_from_file(setting, content))
+
+
+def _store(edit: Edit, kind: str, entry_id: str, holder: dict[str, Any], setting: Setting, value: Any) -> None:
+    key, before = setting.key, dict(holder)
+    old = holder.get(key) if kind == "weights" else read_key(holder, key)
+    if kind == "procedure" and key == "rule":
+        study = edit.study
+        if value != old:
+            dropped = study.fishery.rules[holder["rule"]].Settings.model_fields
+            kept = {name: each for name, each in holder.items() if name not in dropped}
+            _replace(holder, kept | {"rule": value} | first_settings(study, value))
+    elif kind == "objective" and key in ("side", "level"):
+        side = "at_least" if "at_least" in holder else "at_most"
+        old = side if key == "side" else holder[side]
+        level = holder.pop(side)
+        holder.update({value: level} if key == "side" else {side: value})
+    elif kind == "weights":  # a scenario's name may hold a dot
+        _replace(holder, {name: each for name, each in (holder | {key: value}).items() if each is not None})
+    else:
+        _replace(holder, write_key(holder, key, value))
+    texts = [to_text(setting, setting.default if each is None else each) or "none" for each in (old, value)]
+    change = "changed" if any(len(text) > 40 or "\n" in text for text in texts) else " → ".join(texts)
+    owner = f"{_name(kind, before)}: " if kind in LISTS else "Weight of " * (kind == "weights")
+    edit.subject, edit.summary = f"{kind}/{entry_id or key}/{key}", f"{owner}{setting.label} {change}"
+
+
+def set_values(edit: Edit, values: dict[str, dict[str, float | None]], why: str) -> None:
+    """Set numbers in several CMPs at once, as tuning does."""
+    earlier = {}
+    for entry_id, changes in values.items():
+        entry = edit.entry("procedure", entry_id)
+        earlier[entry_id] = {key: read_key(entry, key) for key in changes}
+        for key, value in changes.items():
+            _locate(edit, "procedure", entry_id, key)
+            _replace(entry, write_key(entry, key, value))
+    edit.summary = why[:200]
+    edit.reply |= {"notice": f"{why}.", "undo": {"action": "values", "values": earlier, "why": "Undid the tuning"}}
+
+
+def _insert(edit: Edit, kind: str, entry: dict[str, Any], place: int | None = None) -> None:
+    entries = edit.document["study"][kind]
+    entries.insert(len(entries) if place is None else place, entry)
+    edit.subject, edit.summary = f"{kind}/{entry['id']}", f"Added {_name(kind, entry)}"
+
+
+def add(edit: Edit, kind: str, entry: dict[str, Any] | None = None) -> None:
+    """Add the given entry, or a CMP like the last one shown."""
+    if entry is None:
+        study = edit.study
+        plain = {"rule": "target", **first_settings(study, "target"), "max_increase": 0.1, "max_decrease": 0.1}
+        entry = {"name": "New CMP", **(study.shown[-1].behaviour() if study.shown else plain)}
+        opened = True
+    else:
+        opened = kind == "scenario"
+    entry = fresh_entry(edit.document, kind, entry)
+    _insert(edit, kind, entry)
+    if opened:
+        edit.reply["view"] = {f"open.{kind}": entry["id"]}
+    elif kind == "procedure":
+        edit.reply |= {
+            "notice": f"Added {entry['name']}.",
+            "undo": {"action": "delete", "kind": kind, "id": entry["id"]},
+        }
+
+
+def add_variation(edit: Edit, id: str, values: dict[str, float], name: str) -> None:
+    """Add a copy of a CMP, as it stood at the revision that was seen, with some numbers changed."""
+    entries = edit.services.studies.document(edit.link, edit.seen)["study"]["procedure"]
+    entry = next((each for each in entries if each["id"] == id), None) or edit.entry("procedure", id)
+    for key, value in {**values, "name": name, "shown": None, "notes": None}.items():
+        entry = write_key(entry, key, value)
+    add(edit, "procedure", entry)
+
+
+def duplicate(edit: Edit, kind: str, id: str) -> None:
+    original = edit.entry(kind, id)
+    entry = fresh_entry(edit.document, kind, write_key(original, "shown", None) | {"name": f"{original['name']} copy"})
+    _insert(edit, kind, entry, ids_of(edit.document, kind).index(id) + 1)
+    edit.reply["view"] = {f"open.{kind}": entry["id"]}
+
+
+def delete(edit: Edit, kind: str, id: str) -> None:
+    if id in (ids := ids_of(edit.document, kind)):
+        entry = edit.document["study"][kind].pop(ids.index(id))
+        edit.subject, edit.summary = f"{kind}/{id}", f"Deleted {_name(kind, entry)}"
+        undo = {"action": "undelete", "kind": kind, "entry": entry, "place": ids.index(id)}
+        edit.reply |= {"notice": f"{edit.summary}.", "undo": undo}
+
+
+def undelete(edit: Edit, kind: str, entry: dict[str, Any], place: int) -> None:
+    if not str(entry["id"]).isalnum():
+        raise InputError("That cannot be restored.")
+    if entry["id"] not in ids_of(edit.document, kind):
+        _insert(edit, kind, entry, place)
+        _keep_name_free(edit, kind, entry)
+
+
+def restore(edit: Edit, revision: int) -> None:
+    """Going back is itself a new revision, so nothing is lost by it."""
+    undo = {"action": "restore", "revision": edit.services.studies.latest(edit.link)}
+    edit.document = edit.services.studies.document(edit.link, revision)
+    edit.summary = f"Restored version {revision}"
+    edit.reply |= {"notice": f"{edit.summary}.", "undo": undo}

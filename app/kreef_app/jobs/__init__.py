@@ -1,0 +1,1 @@
+"""The disk-cached job queue, its workers and the work that they do."""

@@ -1,0 +1,80 @@
+"""Disk caches that hold only text and bytes, and the cache of results."""
+
+import contextlib
+import json
+import shutil
+import sqlite3
+import zlib
+from pathlib import Path
+from typing import Any
+
+import diskcache
+from diskcache.core import MODE_PICKLE, UNKNOWN
+
+from kreef.errors import InputError
+
+STORAGE_ERRORS = (OSError, sqlite3.Error, diskcache.Timeout)
+
+
+class PlainDisk(diskcache.Disk):
+    """diskcache would unpickle whatever it finds in its folder (CVE-2025-69872). This refuses."""
+
+    def get(self, key: Any, raw: bool) -> Any:
+        return super().get(key, raw) if raw else ""
+
+    def store(self, value: Any, read: bool, key: Any = UNKNOWN) -> Any:
+        if not isinstance(value, str | bytes):
+            raise TypeError("Only text and bytes are stored.")
+        return super().store(value, read, key)
+
+    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+        if mode == MODE_PICKLE:
+            raise OSError("A pickled value is never loaded.")  # diskcache takes this for a missing entry
+        return super().fetch(mode, filename, value, read)
+
+
+def open_cache(folder: Path, **settings: Any) -> diskcache.Cache:
+    return diskcache.Cache(str(folder), timeout=20, disk=PlainDisk, **settings)
+
+
+def discard_if_damaged(folder: Path) -> None:
+    """Everything in a cache can be computed again, so a damaged one is simply dropped."""
+    if (folder / "cache.db").exists():
+        with contextlib.closing(sqlite3.connect(folder / "cache.db")) as database:
+            try:
+                sound = database.execute("PRAGMA quick_check").fetchone() == ("ok",)
+            except sqlite3.OperationalError:
+                raise
+            except sqlite3.DatabaseError:
+                sound = False
+        if not sound:
+            shutil.rmtree(folder)
+
+
+class ResultCache:
+    """Results by job id: JSON, or the bytes of a file. Past the size limit, the oldest go."""
+
+    def __init__(self, folder: Path, size_limit: int) -> None:
+        # diskcache's own eviction acts after a write and a few entries at a time, so it overshoots.
+        self.cache, self._limit = open_cache(folder, eviction_policy="none"), size_limit
+
+    def put(self, job_id: str, result: Any) -> None:
+        content = b"B" + result if isinstance(result, bytes) else b"J" + json.dumps(result).encode()
+        packed = zlib.compress(content, 1)
+        if len(packed) > self._limit / 2:
+            raise InputError("The result is too large for the result cache. Start Kreef with a larger --cache-mb.")
+        with self.cache.transact():
+            while self.cache.volume() + len(packed) > self._limit and len(self.cache):
+                self.cache.delete(next(iter(self.cache)))
+            self.cache.set(job_id, packed)
+
+    def get(self, job_id: str) -> Any:
+        """The result, or None. One that fails its checksum is dropped, to be computed again."""
+        if job_id not in self.cache:
+            return None
+        try:
+            content = zlib.decompress(self.cache[job_id])
+            return content[1:] if content[:1] == b"B" else json.loads(content[1:])
+        except (KeyError, zlib.error, ValueError, TypeError):
+            self.cache.delete(job_id)
+            return None

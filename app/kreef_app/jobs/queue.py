@@ -1,0 +1,164 @@
+"""The job queue. It lives on disk, so that it outlasts the server, and every change is a transaction."""
+
+import json
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from kreef.errors import InputError
+from kreef_app.jobs.disk import ResultCache, open_cache
+from kreef_app.jobs.job import Job, Lane
+
+ATTEMPTS = 3
+JOBS_A_USER, JOBS_IN_ALL = 300, 10_000
+FAILURE_SECONDS = 600  # how long a failure is remembered
+
+
+class Cancelled(Exception):
+    """Nobody wants the job any more."""
+
+
+@dataclass
+class Entry:
+    """A job that is not done. A finished one leaves the queue and lives on as its result."""
+
+    state: Literal["queued", "running", "failed"] = "queued"
+    lane: Lane = "quick"
+    clients: list[str] = field(default_factory=list)
+    worker: str = ""
+    attempts: int = 0
+    progress: float = 0.0
+    error: str = ""
+    failed_at: float = 0.0
+
+
+@dataclass(frozen=True)
+class Status:
+    state: Literal["pending", "done", "failed", "cancelled"]
+    progress: float = 0.0
+    result: Any = None
+    error: str = ""
+
+
+class Queue:
+    """Keys: `job:ID` an entry, `work:ID` its task and arguments, `client:ID` a user's jobs, and a line a lane."""
+
+    def __init__(self, folder: Path, cache_bytes: int, wake: Callable[[Lane], None] = lambda lane: None) -> None:
+        self.cache = open_cache(folder / "queue", eviction_policy="none")
+        self.results = ResultCache(folder / "results", cache_bytes)
+        self._wake = wake
+
+    def _entry(self, job_id: str) -> Entry | None:
+        text = self.cache.get(f"job:{job_id}")
+        return Entry(**json.loads(text)) if text else None
+
+    def _write(self, job_id: str, entry: Entry) -> None:
+        expire = FAILURE_SECONDS if entry.state == "failed" else None
+        self.cache.set(f"job:{job_id}", json.dumps(asdict(entry)), expire)
+
+    def _remove(self, job_id: str) -> None:
+        self.cache.delete(f"job:{job_id}")
+        self.cache.delete(f"work:{job_id}")
+
+    def request(self, job: Job, client: str, retry_before: float = 0.0) -> Status:
+        """The job's status, after queueing it if need be. A failure older than `retry_before` is tried again."""
+        entry = self._entry(job.id)
+        if entry is None and (result := self.results.get(job.id)) is not None:
+            return Status("done", 1.0, result)
+        if entry and entry.state == "failed" and entry.failed_at >= retry_before:
+            return Status("failed", error=entry.error)
+        if entry is None or entry.state == "failed" or client not in entry.clients:
+            self._join(job, client)
+        return Status("pending", entry.progress if entry and entry.state == "running" else 0.0)
+
+    def status(self, job_id: str) -> Status:
+        """The status of a job that was queued earlier. One that is nowhere to be found counts as cancelled."""
+        if entry := self._entry(job_id):
+            return Status("failed", error=entry.error) if entry.state == "failed" else Status("pending", entry.progress)
+        result = self.results.get(job_id)
+        return Status("cancelled") if result is None else Status("done", 1.0, result)
+
+    def _join(self, job: Job, client: str) -> None:
+        with self.cache.transact():
+            entry = self._entry(job.id)
+            if entry is None and job.id in self.results.cache:
+                return
+            if entry is None or entry.state == "failed":
+                self._count(job.id, client)
+                entry = Entry(lane=job.lane)
+                self.cache.set(f"work:{job.id}", json.dumps([job.task, job.arguments]))
+                self.cache.push(job.id, prefix=job.lane)
+            entry.clients = list({*entry.clients, client})
+            self._write(job.id, entry)
+        self._wake(job.lane)
+
+    def _count(self, job_id: str, client: str) -> None:
+        waiting = [each for each in self.cache.get(f"client:{client}", "").split() if f"work:{each}" in self.cache]
+        if len(waiting) >= JOBS_A_USER:
+            raise InputError(f"You have {JOBS_A_USER} jobs waiting, the most at once. Let them finish, or cancel some.")
+        if len(self.cache) >= 4 * JOBS_IN_ALL:
+            raise InputError("The server's queue is full. Try again in a few minutes.")
+        self.cache.set(f"client:{client}", " ".join([*waiting, job_id]), expire=3600)
+
+    def cancel(self, job_id: str, client: str) -> None:
+        """Withdraw one user's interest. The job stops only when nobody else wants it."""
+        if f"work:{job_id}" not in self.cache:
+            return
+        with self.cache.transact():
+            if (entry := self._entry(job_id)) and client in entry.clients:
+                entry.clients.remove(client)
+                if entry.clients:
+                    self._write(job_id, entry)
+                else:
+                    self._remove(job_id)
+
+    def claim(self, worker: str, lanes: Sequence[Lane]) -> tuple[str, str, dict[str, Any]] | None:
+        """The id, task and arguments of the oldest job in the first lane that has one."""
+        with self.cache.transact():
+            for lane in lanes:
+                while job_id := self.cache.pull(prefix=lane)[1]:
+                    if (entry := self._entry(job_id)) and entry.state == "queued":
+                        entry.state, entry.worker, entry.attempts = "running", worker, entry.attempts + 1
+                        self._write(job_id, entry)
+                        task, arguments = json.loads(self.cache[f"work:{job_id}"])
+                        return job_id, task, arguments
+        return None
+
+    def report(self, job_id: str, worker: str, progress: float) -> None:
+        """Record progress. Raises `Cancelled` if the job is no longer this worker's."""
+        with self.cache.transact():
+            entry = self._entry(job_id)
+            if entry is None or entry.worker != worker:
+                raise Cancelled
+            entry.progress = progress
+            self._write(job_id, entry)
+
+    def finish(self, job_id: str, result: Any) -> None:
+        self.results.put(job_id, result)
+        with self.cache.transact():
+            self._remove(job_id)
+
+    def fail(self, job_id: str, error: str) -> None:
+        with self.cache.transact():
+            self._remove(job_id)
+            self._write(job_id, Entry("failed", error=error, failed_at=time.time()))
+
+    def release(self, worker: str | None = None) -> None:
+        """Queue again what a dead worker held, a bounded number of times; or, at start-up, what any held."""
+        with self.cache.transact():
+            for job_id in [key[4:] for key in self.cache if key.startswith("job:")]:
+                entry = self._entry(job_id)
+                if not entry or entry.state != "running" or worker not in (None, entry.worker):
+                    continue
+                if entry.attempts >= ATTEMPTS:
+                    self.fail(job_id, f"Its worker stopped {ATTEMPTS} times. It may need more memory than there is.")
+                else:
+                    entry.state, entry.worker, entry.progress = "queued", "", 0.0
+                    self._write(job_id, entry)
+                    self.cache.push(job_id, prefix=entry.lane, side="front")
+
+    def close(self) -> None:
+        self.cache.close()
+        self.results.cache.close()

@@ -1,0 +1,48 @@
+"""Jobs for the queue. Each holds only what its result depends on, so that a new name or colour costs nothing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from kreef.procedure import Procedure
+from kreef.study import POOLED, Study
+from kreef_app.jobs.job import Job, Lane
+from kreef_app.jobs.summaries import OPENING, levels_of
+
+
+def essence(study: Study, procedures: Sequence[Procedure], scenarios: Sequence[str] = ()) -> dict[str, Any]:
+    """The study cut down to these CMPs, and to the robustness scenarios that have weight or are named."""
+    outline = study.outline
+    return {
+        "format": outline.format,
+        "fishery": outline.fishery,
+        "simulations": study.simulations,
+        "seed": outline.seed,
+        "settings": study.settings.model_dump(exclude_defaults=True),
+        "weights": outline.weights,
+        "reference_weight": outline.reference_weight,
+        "scenario": [r.model_dump(exclude_defaults=True) for r in study.robustness if r.weight or r.name in scenarios],
+        "procedure": [{"name": f"CMP {n}", **procedure.behaviour()} for n, procedure in enumerate(procedures, 1)],
+    }
+
+
+def _lane(study: Study, runs: int = 1) -> Lane:
+    """A very large run is long work, whoever waits on it."""
+    runs *= 1 + sum(each.weight > 0 for each in study.robustness)
+    return "quick" if runs * study.simulations <= 12 * study.fishery.simulations else "long"
+
+
+def summary_job(study: Study, procedure: Procedure, scenario: str = POOLED, quantities: Sequence[str] = OPENING) -> Job:
+    arguments = {"scenario": scenario, "levels": levels_of(study), "quantities": list(quantities)}
+    return Job("summary", {"study": essence(study, [procedure], [scenario]), **arguments}, _lane(study))
+
+
+def scenarios_job(study: Study, procedure: Procedure) -> Job:
+    names = [each.name for each in study.robustness]
+    return Job("scenarios", {"study": essence(study, [procedure], names)}, _lane(study, 1 + len(names)))
+
+
+def study_job(
+    task: str, study: Study, procedures: Sequence[Procedure], lane: Lane | None = None, **arguments: Any
+) -> Job:
+    named = [arguments["scenario"]] if "scenario" in arguments else []
+    return Job(task, {"study": essence(study, procedures, named), **arguments}, lane or _lane(study, len(procedures)))

@@ -1,0 +1,13 @@
+"""The figures that a report can hold."""
+
+from kreef.study import Study
+
+OWN_FIGURES = ("Trade-off", "Box plots", "Kobe plot")
+
+
+def figure_titles(study: Study) -> list[str]:
+    return [*OWN_FIGURES, *(figure.title for figure in study.fishery.figures)]
+
+
+def usual_figures(study: Study) -> list[str]:
+    return [OWN_FIGURES[0], *(figure.title for figure in study.fishery.figures[:3])]

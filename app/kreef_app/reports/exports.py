@@ -1,0 +1,33 @@
+"""A study's results as one file of a given kind."""
+
+from collections.abc import Sequence
+
+from kreef.engine.loop import Progress
+from kreef.errors import InputError, unknown
+from kreef.files.archive import pack
+from kreef.fisheries.saved.fishery import as_saved
+from kreef.fisheries.saved.tables import export_tables
+from kreef.study import Study
+from kreef_app.palette import with_colours
+from kreef_app.reports.record import record
+from kreef_app.reports.spreadsheets import long_csv, workbook
+from kreef_app.reports.web_page import web_page
+from kreef_app.reports.word import word
+from kreef_app.tables import standing
+
+REPORTS = ("docx", "html", "xlsx", "csv")
+
+
+def export(study: Study, kind: str, figures: Sequence[str], date: str, progress: Progress) -> bytes:
+    """`kind` is a report's file suffix, or "zip" for the operating model's tables."""
+    if kind == "zip":
+        return pack(export_tables(as_saved(study.fishery)))
+    if kind not in REPORTS:
+        raise unknown("kind of report", kind, REPORTS)
+    if not study.shown:
+        raise InputError("A report needs at least one CMP that is shown.")
+    if kind in ("xlsx", "csv"):
+        return (workbook if kind == "xlsx" else long_csv)(study, progress)
+    blocks = list(record(with_colours(study), figures, date, lambda share: progress(0.6 * share)))
+    progress(0.7)
+    return word(blocks, standing(study.fishery)) if kind == "docx" else web_page(blocks)

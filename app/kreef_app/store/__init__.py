@@ -1,0 +1,1 @@
+"""What users have saved. Nothing here is ever evicted."""

@@ -1,0 +1,69 @@
+"""What one revision of a shared study holds.
+
+`study` is the study file's data, with an `id` on each CMP, scenario and objective so that edits find them
+whatever they are called. `stock` is the assessment's draft, and `advice` the table of real observations.
+"""
+
+import secrets
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from kreef.assessment.stock import read_stock_file
+from kreef.fisheries import example_folder
+from kreef.study import Study, parse_study
+from kreef_app.palette import next_colour, with_colours
+from kreef_app.store.models import ModelStore
+
+Document = dict[str, Any]
+LISTS = ("procedure", "scenario", "objective")
+FIRST_EXAMPLE, STOCK_EXAMPLE = "south-coast-lobster-2014", "south-coast-lobster-2007"
+
+
+def new_id() -> str:
+    return secrets.token_hex(4)
+
+
+def new_document(study: Study, **rest: Any) -> Document:
+    data = with_colours(study).to_data()
+    return {"study": data | {key: [entry | {"id": new_id()} for entry in data.get(key, [])] for key in LISTS}, **rest}
+
+
+def study_of(document: Document, models: ModelStore) -> Study:
+    data = document["study"]
+    lists = {
+        key: [{name: value for name, value in entry.items() if name != "id"} for entry in data[key]] for key in LISTS
+    }
+    return parse_study(data | lists, models.find)
+
+
+def ids_of(document: Document, key: str) -> list[str]:
+    return [entry["id"] for entry in document["study"][key]]
+
+
+def free_name(wanted: str, taken: Iterable[str]) -> str:
+    """`wanted`, or it with the first number that makes it new."""
+    names, wanted = set(taken), wanted[:55].strip()
+    return next(name for name in (wanted, *(f"{wanted} {n}" for n in range(2, len(names) + 3))) if name not in names)
+
+
+def fresh_entry(document: Document, key: str, entry: dict[str, Any]) -> dict[str, Any]:
+    """An entry made fit to join a list: its own id, name and colour."""
+    others = document["study"][key]
+    entry = entry | {"id": new_id()}
+    if "name" in entry:
+        entry["name"] = free_name(entry["name"], (other["name"] for other in others))
+    if key == "procedure":
+        entry["colour"] = next_colour([other.get("colour") for other in others])
+    return entry
+
+
+@cache
+def example_stock() -> dict[str, Any]:
+    settings, series, ages = read_stock_file(example_folder(STOCK_EXAMPLE) / "stock.toml")
+    return {"settings": settings, "series": series.to_csv(), "ages": ages.to_csv() if ages else ""}
+
+
+def stock_of(document: Document) -> dict[str, Any]:
+    """The study's own stock, or else the 2007 example. `settings` is a stock file's data, perhaps unfinished."""
+    return document.get("stock") or example_stock()

@@ -1,0 +1,145 @@
+"""Shared studies in SQLite: every edit is a revision, on disk before it is acknowledged."""
+
+import json
+import secrets
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kreef.errors import InputError
+
+FORMAT = 1
+TYPING_SECONDS = 4  # edits to one field this close together are one entry of the history
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE studies (id INTEGER PRIMARY KEY, edit_token TEXT UNIQUE NOT NULL, view_token TEXT UNIQUE NOT NULL);
+CREATE TABLE revisions (
+    study INTEGER NOT NULL REFERENCES studies, number INTEGER NOT NULL, time REAL NOT NULL,
+    client TEXT NOT NULL, request TEXT NOT NULL, subject TEXT NOT NULL, summary TEXT NOT NULL,
+    document TEXT NOT NULL, PRIMARY KEY (study, number)
+);
+CREATE INDEX requests ON revisions (study, request);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+@dataclass(frozen=True)
+class Link:
+    """What a token opens. A read-only link does not hold the editing token."""
+
+    study: int
+    token: str
+    view_token: str
+
+    @property
+    def read_only(self) -> bool:
+        return self.token == self.view_token
+
+
+@dataclass(frozen=True)
+class Revision:
+    number: int
+    time: float
+    client: str
+    subject: str  # what was changed, such as `procedure/ID/target`
+    summary: str
+
+
+class StudyStore:
+    def __init__(self, folder: Path) -> None:
+        self._path, self._local = folder / "studies.sqlite", threading.local()
+        self._writing = threading.RLock()  # SQLite's own wait for a lock sleeps in long steps
+        found = self._database.execute("PRAGMA user_version").fetchone()[0]
+        if found > FORMAT:
+            raise InputError(f"holds studies of format {found}, from a newer Kreef. Upgrade Kreef.", str(folder))
+        if not found:
+            self._database.executescript(_SCHEMA)
+
+    @property
+    def _database(self) -> sqlite3.Connection:
+        if not hasattr(self._local, "database"):
+            database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
+            database.execute("PRAGMA journal_mode = WAL")
+            database.execute("PRAGMA synchronous = FULL")
+            self._local.database = database
+        return self._local.database
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        if self._database.in_transaction:
+            yield
+            return
+        with self._writing, self._database:
+            self._database.execute("BEGIN IMMEDIATE")
+            yield
+
+    def create(self, document: dict[str, Any], summary: str) -> Link:
+        tokens = secrets.token_urlsafe(16), secrets.token_urlsafe(16)
+        with self.transaction():
+            cursor = self._database.execute("INSERT INTO studies (edit_token, view_token) VALUES (?, ?)", tokens)
+            link = Link(cursor.lastrowid or 0, *tokens)
+            self.save(link, document, summary)
+        return link
+
+    def link(self, token: str) -> Link | None:
+        query = "SELECT id, view_token FROM studies WHERE edit_token = ? OR view_token = ?"
+        row = self._database.execute(query, (token, token)).fetchone() if token.isascii() else None
+        return Link(row[0], token, row[1]) if row else None
+
+    def latest(self, link: Link) -> int:
+        query = "SELECT coalesce(max(number), 0) FROM revisions WHERE study = ?"
+        return self._database.execute(query, (link.study,)).fetchone()[0]
+
+    def document(self, link: Link, number: int) -> dict[str, Any]:
+        query = "SELECT document FROM revisions WHERE study = ? AND number = ?"
+        if not 0 < number < 2**62 or not (row := self._database.execute(query, (link.study, number)).fetchone()):
+            raise InputError(f"This study has no version {number}.")
+        return json.loads(row[0])
+
+    def save(
+        self, link: Link, document: dict[str, Any], summary: str, subject: str = "", client: str = "", request: str = ""
+    ) -> int:
+        if link.read_only:
+            raise PermissionError("A read-only link cannot save.")
+        with self.transaction():
+            number = self.latest(link) + 1
+            row = (
+                link.study,
+                number,
+                time.time(),
+                client,
+                request,
+                subject,
+                summary,
+                json.dumps(document, allow_nan=False),
+            )
+            self._database.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+        return number
+
+    def has_request(self, link: Link, request: str) -> bool:
+        """Whether an edit was already saved, as when poor Wi-Fi lost the answer and the browser sent it again."""
+        query = "SELECT 1 FROM revisions WHERE study = ? AND request = ?"
+        return bool(request and self._database.execute(query, (link.study, request)).fetchone())
+
+    def since(self, link: Link, number: int) -> list[Revision]:
+        """The revisions after `number`, newest first."""
+        query = "SELECT number, time, client, subject, summary FROM revisions WHERE study = ? AND number > ?"
+        return [Revision(*row) for row in self._database.execute(f"{query} ORDER BY number DESC", (link.study, number))]
+
+    def history(self, link: Link) -> list[Revision]:
+        """Newest first, without the half-typed values."""
+        revisions = self.since(link, 0)
+        return [
+            each
+            for later, each in zip([None, *revisions], revisions, strict=False)
+            if not later
+            or (later.client, later.subject) != (each.client, each.subject)
+            or each.subject.count("/") < 2
+            or later.time - each.time > TYPING_SECONDS
+        ]

@@ -1,0 +1,95 @@
+"""The Dash app. One callback turns the browser's state into the parts of the screen that have changed."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import dash
+import flask
+from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
+from flask_compress import Compress
+
+from kreef import capacity
+from kreef_app.pages.screen import REGIONS, screen
+from kreef_app.services import Services
+from kreef_app.web.routes import blueprint
+
+HEADERS = {
+    "Content-Security-Policy": "connect-src 'self'; object-src 'none'; frame-ancestors 'self'; base-uri 'self'",
+    "Referrer-Policy": "no-referrer",  # a study's link is its key
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def _layout() -> html.Div:
+    return html.Div(
+        [
+            html.Header(id="header"),
+            html.Aside(id="panel", **{"aria-label": "Candidate management procedures"}),  # type: ignore[arg-type]
+            html.Main(id="page", tabIndex=-1),
+            html.Div(id="status", role="status"),
+            dcc.Store(id="state"),
+            dcc.Store(id="drawn", data={}),
+        ],
+        id="kreef",
+    )
+
+
+def redraw(services: Services, state: dict[str, Any], drawn: dict[str, Any]) -> list[Any]:
+    """Each region, unless the browser already shows just that; then what it will have drawn."""
+    regions, facts = screen(services, state, drawn)
+    digests, outputs = dict(drawn.get("digests", {})), []
+    for name in REGIONS:
+        text = json.dumps(regions.get(name), default=lambda part: part.to_plotly_json(), check_circular=False)
+        digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+        if name not in regions or digests.get(name) == digest:
+            outputs.append(dash.no_update)
+        else:
+            outputs.append(json.loads(text))
+            digests[name] = digest
+    return [*outputs, facts | {"digests": digests}]
+
+
+def create_app(services: Services, healthy: Callable[[], bool], prefix: str = "/") -> flask.Flask:
+    server, assets = flask.Flask("kreef"), files("kreef_assets")
+    server.config.update(MAX_CONTENT_LENGTH=capacity.UPLOAD_BYTES, COMPRESS_ALGORITHM=["br", "gzip"])
+    server.register_blueprint(blueprint(services))
+    Compress(server)
+
+    @server.get("/healthz")
+    def healthz() -> tuple[dict[str, str], int]:
+        return ({"status": "ok"}, 200) if healthy() else ({"status": "no workers"}, 503)
+
+    @server.after_request
+    def add_headers(response: flask.Response) -> flask.Response:
+        response.headers.update(HEADERS)
+        return response
+
+    app = dash.Dash(
+        "kreef",
+        server,  # type: ignore[arg-type]
+        title="Kreef",
+        update_title=None,
+        assets_folder=str(assets / "static"),
+        index_string=(assets / "templates" / "index.html").read_text("utf-8").replace("{%prefix%}", prefix),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=prefix,
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    app.layout = _layout()
+
+    @app.callback(
+        [*(Output(name, "children") for name in REGIONS), Output("drawn", "data")],
+        Input("state", "data"),
+        State("drawn", "data"),
+        prevent_initial_call=True,
+    )
+    def draw(state: dict[str, Any], drawn: dict[str, Any]) -> list[Any]:
+        return redraw(services, state, drawn)
+
+    app.clientside_callback(ClientsideFunction("kreef", "drawn"), Input("drawn", "data"))
+    app.clientside_callback(ClientsideFunction("kreef", "clicked"), Input({"chart": ALL}, "clickData"))
+    return server

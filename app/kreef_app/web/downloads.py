@@ -1,0 +1,70 @@
+"""Files that need no computing, or whose job is done."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from kreef.errors import InputError
+from kreef.files.archive import pack
+from kreef.files.study_file import one_file, portable
+from kreef.files.writers import csv_text
+from kreef.fisheries.saved.fishery import SUFFIX, as_saved
+from kreef.study import Study
+from kreef_app.jobs.requests import summary_job
+from kreef_app.jobs.summaries import Summary
+from kreef_app.services import Services
+from kreef_app.store.document import example_stock, stock_of, study_of
+from kreef_app.store.studies import Link
+
+
+def file_name(name: str) -> str:
+    stem, _, suffix = name.rpartition(".")
+    words = "-".join(re.findall(r"[^\W_]+", stem))[:80]
+    return f"{words or 'kreef'}.{re.sub('[^a-z]', '', suffix)[:5]}"
+
+
+def _table(services: Services, study: Study, scenario: str) -> str:
+    """The columns of `kreef run`, then the label and the model's standing."""
+    rows = []
+    for procedure in study.shown:
+        data = services.queue.results.get(summary_job(study, procedure, scenario).id)
+        if data is None:
+            raise InputError(f"{procedure.name} has no result yet. Go back, and wait for the table to fill.")
+        for statistic in study.statistics.values():
+            figures = [Summary(procedure, data).figure(statistic.id, level) for level in (50.0, 5.0, 95.0)]
+            rows.append([procedure.name, scenario, statistic.id, *figures, statistic.title, study.fishery.standing])
+    return csv_text(["procedure", "scenario", "statistic", "median", "p5", "p95", "label", "standing"], rows)
+
+
+def _stock_files(stock: Mapping[str, Any]) -> bytes:
+    files = {"stock.toml": tomli_w.dumps(stock["settings"]), "series.csv": stock["series"], "ages.csv": stock["ages"]}
+    return pack({name: text.encode() for name, text in files.items() if text})
+
+
+def download(services: Services, link: Link, what: str, query: Mapping[str, str]) -> tuple[str, bytes]:
+    """A file's name and content. CSV for people carries a byte-order mark, so that Excel reads it as UTF-8."""
+    document = services.studies.document(link, services.studies.latest(link))
+    study = study_of(document, services.models)
+    name, fishery = study.outline.name, study.fishery
+    match what:
+        case "study":
+            suffix, content = one_file(portable(study))
+            return name + suffix, content
+        case "table":
+            return f"{name}.csv", _table(services, study, query.get("scenario", "all")).encode("utf-8-sig")
+        case "model":
+            return fishery.title + SUFFIX, as_saved(fishery).content
+        case "stock":
+            return "stock.zip", _stock_files(stock_of(document))
+        case "series" | "ages":
+            return f"{what}-template.csv", example_stock()[what].encode("utf-8-sig")
+        case "observations":
+            names = [index.name for index in fishery.monitoring.indices]
+            years = range(min(fishery.monitoring.reference_years[0], fishery.start_year - 9), fishery.start_year)
+            blank = csv_text(["year", *names], ([year, *[None] * len(names)] for year in years))
+            return "observations-template.csv", blank.encode("utf-8-sig")
+        case "result" if isinstance(result := services.queue.results.get(query.get("job", "")), bytes):
+            return f"{name}.{query.get('suffix', 'bin')}", result
+    raise InputError("That file is no longer there. Go back and ask for it again.")

@@ -1,0 +1,106 @@
+"""Start and stop the server and its workers."""
+
+import errno
+import ipaddress
+import logging
+import os
+import re
+import signal
+import socket
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import filelock
+import waitress
+
+from kreef import capacity
+from kreef.errors import InputError
+from kreef_app.jobs.disk import STORAGE_ERRORS, discard_if_damaged
+from kreef_app.jobs.job import engine_version
+from kreef_app.jobs.workers import Workers
+from kreef_app.services import Services
+from kreef_app.store.models import ModelStore
+from kreef_app.store.problems import storage_problem
+from kreef_app.store.studies import StudyStore
+from kreef_app.web.access import guard
+
+THREADS, CONNECTIONS = 24, 400
+PASSPHRASE = "KREEF_PASSPHRASE"
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=512
+        )
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"Port {port} is taken. Stop the program that uses it, or choose another with --port."
+            ) from None
+        raise InputError(
+            f"Kreef cannot listen on {host}, port {port} ({error.strerror}). Check --host and --port."
+        ) from None
+
+
+def _open_folder(stack: ExitStack, folder: Path, cache_bytes: int, count: int) -> tuple[Services, Workers]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        stack.enter_context(filelock.FileLock(folder / "server.lock", timeout=0))
+        for name in ("queue", "results"):
+            discard_if_damaged(folder / name)
+        studies, workers = StudyStore(folder), Workers(folder, cache_bytes, count)
+        stack.callback(workers.stop)
+        workers.start()
+    except filelock.Timeout:
+        raise InputError(
+            "another Kreef server is using this data folder. Stop it, or use --data-dir.", str(folder)
+        ) from None
+    except STORAGE_ERRORS as error:
+        raise InputError(storage_problem(error), str(folder)) from None
+    return Services(studies, ModelStore(folder), workers.queue), workers
+
+
+def _stop(number: int, frame: Any) -> None:
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
+    raise SystemExit(0)
+
+
+def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, prefix: str, proxy: str | None) -> None:
+    """Run until Ctrl-C or SIGTERM."""
+    if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
+        raise InputError("must be a path such as /kreef.", "--prefix")
+    prefix = f"/{prefix.strip('/')}/".replace("//", "/")
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, _stop)
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(host, port))
+        engine_version()
+        services, workers = _open_folder(stack, folder, cache_bytes, count)
+        from kreef_app.web.app import create_app  # after the workers start, so that they warm up meanwhile
+
+        app = create_app(services, lambda: workers.alive() > 0, prefix)
+        address, port = listener.getsockname()[:2]
+        if passphrase := os.environ.get(PASSPHRASE):
+            guard(app, passphrase, folder, prefix)
+        elif not ipaddress.ip_address(address).is_loopback:
+            print(f"Warning: anyone who can reach {host} can use this server. Set {PASSPHRASE}.", file=sys.stderr)
+        trust = {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"} if proxy else {}
+        server = waitress.create_server(
+            app,
+            sockets=[listener],
+            threads=THREADS,
+            connection_limit=CONNECTIONS,
+            url_prefix=prefix.rstrip("/"),
+            max_request_body_size=capacity.UPLOAD_BYTES + 1,
+            ident="Kreef",
+            **trust,
+        )
+        shown = "127.0.0.1" if ipaddress.ip_address(address).is_unspecified else f"[{host}]" if ":" in host else host
+        print(f"Kreef is at http://{shown}:{port}{prefix} with its data in {folder}. Ctrl-C stops it.", flush=True)
+        server.run()

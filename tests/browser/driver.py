@@ -1,0 +1,99 @@
+"""Chromium on a Kreef server."""
+
+import os
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+expect.set_options(timeout=60_000)
+
+
+def launch(playwright):
+    names = (os.environ.get("KREEF_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    return playwright.chromium.launch(executable_path=path, args=FLAGS) if path else None
+
+
+class Tab:
+    """One user's browser. `faults` collects console errors and requests that leave the server."""
+
+    def __init__(self, browser, url, size=(1280, 720)):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.page = page = self.context.new_page()
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        own = (url, "data:", "blob:")
+        page.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))
+
+    def open(self, path=""):
+        self.page.goto(path if path.startswith("http") else self.url + path)
+        return self.settle()
+
+    def settle(self):
+        """Wait until nothing is unsent or being computed, and every figure is drawn."""
+        self.page.wait_for_function(
+            """() => document.body.dataset.busy === "false" && document.querySelector("#page > *") &&
+               [...document.querySelectorAll("figure")].every((each) => each.querySelector(".main-svg"))"""
+        )
+        return self
+
+    def go(self, title):
+        self.page.locator("nav").get_by_role("link", name=title, exact=True).click()
+        return self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).first.click()
+        return self.settle()
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def fill(self, label, text):
+        self.field(label).last.fill(text)
+        return self.settle()
+
+    def choose(self, label, option):
+        self.field(label).first.select_option(label=option)
+        return self.settle()
+
+    def edit(self, name):
+        self.page.locator(".opener").filter(has=self.page.get_by_text(name, exact=True)).click()
+        return self.settle()
+
+    def rows(self, table=0):
+        """A table's body, as the first line of each cell, by the first cell."""
+        rows = self.page.locator("#page table").nth(table).locator("tbody tr")
+        cells = rows.evaluate_all("rows => rows.map(r => [...r.querySelectorAll('span')].map(s => s.textContent))")
+        return {row[0]: row[1:] for row in cells}
+
+    def traces(self, figure=0):
+        return self.page.locator(".js-plotly-plot").nth(figure).evaluate("plot => plot.data")
+
+    def download(self, locator):
+        with self.page.expect_download() as waiting:
+            locator.click()
+        return waiting.value.suggested_filename, Path(waiting.value.path()).read_bytes()
+
+    def upload(self, label, name, content):
+        self.field(label).set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def opens_study(self, action):
+        """Do something that leads to another study."""
+        token = self.page.url.split("/")[-2]
+        action()
+        self.page.wait_for_url(lambda url: token not in url)
+        return self.settle()
+
+    def overflow(self):
+        """The parts of the screen that are wider than their place. Tables may scroll inside their frame."""
+        return self.page.evaluate(
+            """() => [document.documentElement, ...document.querySelectorAll("#page, #panel, .card")]
+               .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.id || each.className)"""
+        )

@@ -1,0 +1,118 @@
+"""A real `kreef serve` on loopback, for tests and benchmarks."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+
+import psutil
+import requests
+
+KREEF = [sys.executable, "-m", "kreef_app"]
+OUTPUTS = [{"id": name, "property": "children"} for name in ("header", "panel", "page", "status")]
+OUTPUTS.append({"id": "drawn", "property": "data"})
+
+
+def wait_for(condition, seconds=60, pause=0.05):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(pause)
+    return found
+
+
+class Server:
+    def __init__(self, folder, *options, env=None, command=KREEF, workers=1):
+        self.folder, self.port, self.env = Path(folder), 0, os.environ | (env or {})
+        self.command = [*command, "serve", "--data-dir", str(folder), *options]
+        self.command += ["--workers", str(workers)] if workers else []
+        self.log = self.folder.with_suffix(".log")
+
+    def start(self):
+        """A restart takes the same port."""
+        with self.log.open("w") as log:
+            command = [*self.command, "--port", str(self.port)]
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, env=self.env, cwd=self.folder.parent)
+
+        def address():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(r"Kreef is at (http://[^:]+:(\d+)\S*)", self.log.read_text())
+
+        found = wait_for(address, pause=0.02)
+        self.url, self.port = found[1], int(found[2])
+        return self
+
+    def workers(self):
+        children = psutil.Process(self.process.pid).children()
+        return [each for each in children if each.status() != "zombie" and "spawn_main" in " ".join(each.cmdline())]
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(30)
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+class User:
+    """Sends the requests that the page's script sends."""
+
+    def __init__(self, url, token=None, example="south-coast-lobster-2014", session=None):
+        self.url, self.http, self.client = url, session or requests.Session(), uuid.uuid4().hex
+        self.token, self.view, self.drawn, self.regions = token, {}, {}, {}
+        self.token = token or self.edit(action="example", name=example)["open"]
+
+    def post(self, content=None, **message):
+        message = {"client": self.client, "request": uuid.uuid4().hex} | message
+        address = f"{self.url}api/{self.token}/edit" if self.token else f"{self.url}api/edit"
+        if isinstance(content, bytes):
+            headers = {"X-Kreef": json.dumps(message), "Content-Type": "application/octet-stream"}
+            return self.http.post(address, data=content, headers=headers, timeout=60)
+        message |= {} if content is None else {"content": content}
+        return self.http.post(address, json=message, headers={"X-Kreef": "1"}, timeout=60)
+
+    def edit(self, **message):
+        response = self.post(**message)
+        response.raise_for_status()
+        return response.json()
+
+    def draw(self, page="compare"):
+        """One redraw. It gives the text of all that is then on the screen."""
+        state = {"token": self.token, "page": page, "view": self.view, "client": self.client, "tick": 1}
+        body = {"output": ".." + "...".join(".".join(each.values()) for each in OUTPUTS) + ".."}
+        body |= {"outputs": OUTPUTS, "changedPropIds": ["state.data"]}
+        body["inputs"] = [{"id": "state", "property": "data", "value": state}]
+        body["state"] = [{"id": "drawn", "property": "data", "value": self.drawn}]
+        response = self.http.post(f"{self.url}_dash-update-component", json=body, timeout=60)
+        response.raise_for_status()
+        self.regions |= response.json()["response"]
+        self.drawn = self.regions.pop("drawn")["data"]
+        return json.dumps(self.regions, ensure_ascii=False)
+
+    def settle(self, page="compare", seconds=120):
+        return wait_for(lambda: (text := self.draw(page)) and not self.drawn["pending"] and text, seconds, 0.15)
+
+    def run(self, name, **view):
+        """Press a long job's button."""
+        frozen = {"revision": self.revision(), "view": {"stamp": uuid.uuid4().hex, **view}}
+        self.view[f"run.{name}"] = json.dumps(frozen)
+
+    def revision(self):
+        response = self.http.get(f"{self.url}api/{self.token}/revision", timeout=60)
+        response.raise_for_status()
+        return response.json()["revision"]
+
+    def ids(self):
+        return list(dict.fromkeys(re.findall(r'"cmp-(\w{8})"', self.draw())))
+
+    def set(self, procedure, key, text, **rest):
+        return self.edit(action="set", kind="procedure", id=procedure, key=key, text=text, **rest)
+
+    def download(self, what):
+        return self.http.get(f"{self.url}api/{self.token}/download/{what}", timeout=60)

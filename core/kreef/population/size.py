@@ -1,0 +1,70 @@
+"""Sex- and size-structured dynamics: a pulse of fishing by several gears, then natural deaths, then a moult.
+
+Numbers are (area, sex, size, simulation). Size classes are equally wide, and the last is a plus group.
+"""
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from kreef.arrays import Array, ratio
+from kreef.population.age import MAX_HARVEST
+
+
+def weigh(weights: Array, numbers: Array) -> Array:
+    """The sum over sex and size of `weights * numbers`. (measure, sex, size) gives (area, measure, simulation)."""
+    return weights.reshape(len(weights), -1) @ numbers.reshape(len(numbers), -1, numbers.shape[-1])
+
+
+def grow(numbers: Array, classes: Array) -> Array:
+    """Numbers after a moult whose mean increment is `classes` size classes. Nothing shrinks, and none is lost.
+
+    At 1.3, 70% move up one class and 30% two, so that the mean is exact below the plus group.
+    """
+    grown = numbers.copy()
+    for done in range(min(ceil(classes.max()), numbers.shape[2] - 1)):
+        movers = numbers[:, :, : -done - 1] * np.clip(classes[:, :, : -done - 1] - done, 0, 1)
+        grown[:, :, done:-1] -= movers
+        grown[:, :, done + 1 :] += movers
+    return grown
+
+
+@dataclass(frozen=True)
+class SizeDynamics:
+    width: float  # of a size class, in the unit of the increments
+    survival: Array  # from natural deaths, a year: (sex,)
+    weight: Array  # (sex, size)
+    selectivity: Array  # of what is kept: (gear, sex, size)
+
+    def available(self, numbers: Array) -> Array:
+        """The biomass that each gear selects, as (area, gear, simulation)."""
+        return weigh(self.weight * self.selectivity, numbers)
+
+    def harvest(self, rates: Array) -> Array:
+        """The share of each class taken, `sum over gears of rate x selectivity`. `rates` is (area, gear, sim)."""
+        by_class = self.selectivity.reshape(len(self.selectivity), -1).T @ rates
+        return by_class.reshape(len(rates), *self.weight.shape, -1)
+
+    def fish(self, numbers: Array, sought: Array) -> tuple[Array, Array]:
+        """Take the mass `sought`, as (area, gear, simulation): the numbers left, and the share of it supplied.
+
+        The share is (area, simulation). It is exactly 1 unless a class would lose more than `MAX_HARVEST`,
+        when every gear in the area is cut back alike.
+        """
+        harvest = self.harvest(sought / np.maximum(self.available(numbers), 1e-200))
+        supplied = np.minimum(ratio(MAX_HARVEST, harvest.max((1, 2)), 1.0), 1.0)
+        return numbers * (1 - harvest * supplied[:, None, None]), supplied
+
+    def advance(self, numbers: Array, increments: Array) -> Array:
+        """Next year's numbers before recruitment. `increments` is the mean growth of each class."""
+        return grow(numbers * self.survival[:, None, None], increments / self.width)
+
+    def equilibrium(self, recruits: Array, rates: Array, increments: Array) -> Array:
+        """The numbers N, recruits included, for which `N = advance(N (1 - harvest)) + recruits`.
+
+        `recruits` and `increments` are shaped as numbers, and `rates` is (area, gear), for one simulation.
+        """
+        identity = np.eye(recruits.shape[2])
+        kept = identity * (1 - self.harvest(rates[..., None]))
+        return np.linalg.solve(identity - self.advance(kept, increments), recruits).astype(float)

@@ -1,0 +1,93 @@
+"""The lobster and its gears. The assessment's own curves are not published, so every curve here is assumed.
+
+Numbers are in millions and weights in grams, so that biomass is in tonnes. Males come first on the sex axis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.fisheries.west_coast_lobster import published
+from kreef.population.biology import logistic
+from kreef.population.size import SizeDynamics, weigh
+
+WIDTH = 5.0
+LENGTHS = np.arange(40, 180, WIDTH) + WIDTH / 2  # carapace length in mm, at the middle of each class
+LEGAL_SIZE, MATURE_SIZE = 75, 60
+WEIGHT_FACTOR = 0.00055  # grams = this x mm^3
+RECRUIT_AGE, RECRUIT_LENGTH, RECRUIT_SPREAD = 5, 55.0, 4.0
+GROWTH_SLOPE = 0.06  # the increment lost with each mm of length
+FEMALE_GROWTH, FEMALE_SELECTIVITY = 0.15, 0.5  # against a male's
+TRAP, HOOP, HOOP_DECLINE, FIMS = (70, 85), (65, 75), (120, 90), (55, 70)  # lengths at 50% and 95% selection
+
+_WEIGHT = np.tile(WEIGHT_FACTOR * LENGTHS**3, (2, 1))
+_LEGAL = LENGTHS > LEGAL_SIZE
+_CAUGHT = np.array([[1.0], [FEMALE_SELECTIVITY]])
+_TRAP = _CAUGHT * _LEGAL * logistic(LENGTHS, *TRAP)
+_HOOP = _CAUGHT * _LEGAL * logistic(LENGTHS, *HOOP) * logistic(LENGTHS, *HOOP_DECLINE)
+_ENTRY = np.exp(-0.5 * ((LENGTHS - RECRUIT_LENGTH) / RECRUIT_SPREAD) ** 2) * ~_LEGAL
+
+DYNAMICS = SizeDynamics(WIDTH, np.array(published.SURVIVAL), _WEIGHT, np.array([_TRAP, _HOOP]))
+
+_MEASURES = {
+    "b75": _WEIGHT * _LEGAL,
+    "b75_male": _WEIGHT * _LEGAL * [[1], [0]],
+    "bsp": _WEIGHT * (LENGTHS > MATURE_SIZE) * [[0], [1]],
+    "trap": _WEIGHT * _TRAP,  # equation 5
+    "hoop": _WEIGHT * _HOOP,  # equation 7
+    "fims": _CAUGHT * logistic(LENGTHS, *FIMS),  # equation 9, in numbers
+}
+MEASURES = tuple(_MEASURES)
+B75, B75_MALE, BSP = range(3)
+_MEASURE_WEIGHTS = np.array(list(_MEASURES.values()))
+
+
+def measure(numbers: Array) -> Array:
+    """Each of `MEASURES`, as (measure, area, simulation)."""
+    return weigh(_MEASURE_WEIGHTS, numbers).swapaxes(0, 1)
+
+
+def entering(recruits: Array) -> Array:
+    """Recruits, as (area, simulation), spread over the sizes below the legal one. Half are male."""
+    return recruits[:, None, None] * np.tile(_ENTRY / (2 * _ENTRY.sum()), (2, 1))[..., None]
+
+
+def increments(growth: Array) -> Array:
+    """The mean yearly growth in mm of each class, from that of a 70 mm male as (area, simulation).
+
+    It is `growth + GROWTH_SLOPE (70 - length)` for a male. A female has `FEMALE_GROWTH x growth` in its place.
+    """
+    at_70 = growth[:, None, None] * np.array([1.0, FEMALE_GROWTH])[:, None, None]
+    return np.maximum(at_70 + GROWTH_SLOPE * (70 - LENGTHS[:, None]), 0)
+
+
+def by_gear(removals: Array, trap_share: Array) -> Array:
+    """An amount as (area, simulation), split into (area, gear, simulation)."""
+    return np.stack([removals * trap_share, removals * (1 - trap_share)], axis=1)
+
+
+def equilibrium(recruits: Array, rate: Array, growth: Array) -> Array:
+    """Numbers, recruits included, at a constant harvest rate on fully selected lobsters. Each input is (area, 1)."""
+    rates = by_gear(rate, published.column(published.TRAP_SHARE))[..., 0]
+    return DYNAMICS.equilibrium(entering(recruits), rates, increments(growth))
+
+
+@dataclass(frozen=True)
+class Run:
+    measures: Array  # at the start of each year: (measure, area, year, simulation)
+    supplied: Array  # the share of the removals that the stock had: (area, year, simulation)
+    numbers: Array  # after the last year, before the next recruits
+
+
+def project(numbers: Array, recruits: Array, growth: Array, removals: Array) -> Run:
+    """Run through known removals (t) at the published trap shares. The series are (area, year, simulation)."""
+    trap_share = published.column(published.TRAP_SHARE)
+    measures, supplied = [], []
+    for step in range(removals.shape[1]):
+        numbers = numbers + entering(recruits[:, step])
+        measures.append(measure(numbers))
+        numbers, share = DYNAMICS.fish(numbers, by_gear(removals[:, step], trap_share))
+        numbers = DYNAMICS.advance(numbers, increments(growth[:, step]))
+        supplied.append(share)
+    return Run(np.stack(measures, axis=2), np.stack(supplied, axis=1), numbers)

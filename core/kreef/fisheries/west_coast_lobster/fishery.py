@@ -1,0 +1,62 @@
+"""The fishery's declarations."""
+
+from kreef.engine.fishery import Comparison, Fishery, Parameter, Proposal
+from kreef.engine.model import Allocation, Scenario
+from kreef.fisheries.west_coast_lobster import provenance, published
+from kreef.fisheries.west_coast_lobster.allocation import allocate
+from kreef.fisheries.west_coast_lobster.model import WestCoastModel
+from kreef.fisheries.west_coast_lobster.monitoring import MONITORING
+from kreef.fisheries.west_coast_lobster.quantities import FIGURES, QUANTITIES
+from kreef.fisheries.west_coast_lobster.reference_set import SETS
+from kreef.fisheries.west_coast_lobster.settings import WestCoastSettings
+from kreef.fisheries.west_coast_lobster.sharing import Sharing, describe_sharing
+from kreef.fisheries.west_coast_lobster.statistics import all_statistics
+from kreef.fisheries.west_coast_lobster.table import named
+from kreef.statistics.statistic import Statistic
+
+
+class WestCoastLobster(Fishery):
+    title = "West Coast rock lobster"
+    standing = "reconstructed"
+    about = provenance.ABOUT
+    first_year, start_year, start_tac = published.FIRST_YEAR, published.START_YEAR, published.START_TAC
+    monitoring = MONITORING
+    settings_model, sharing_model = WestCoastSettings, Sharing
+    own_quantities, own_figures = QUANTITIES, FIGURES
+    headline = (
+        "b75_male_ratio",
+        "catch_mean",
+        "catch_offshore_mean",
+        "catch_nearshore_mean",
+        "catch_recreational_mean",
+        "catch_relief_mean",
+        "aav_offshore",
+        "p_shortfall",
+    )
+    simulations = 400
+    block = 200
+
+    def __init__(self) -> None:
+        self.start_parts = {name: float(part) for name, part in named("tac", published.START_TABLE[..., 0]).items()}
+        self.suggested = {"target": 1.2, "tac": self.start_tac}
+
+    def scenarios(self, settings: WestCoastSettings) -> list[Scenario]:
+        return SETS[settings.reference_set].scenarios
+
+    def model(self, settings: WestCoastSettings) -> WestCoastModel:
+        return WestCoastModel(settings)
+
+    def statistics(self, settings: WestCoastSettings) -> list[Statistic]:
+        return all_statistics(settings)
+
+    def parameters(self, settings: WestCoastSettings) -> list[Parameter]:
+        return provenance.parameters(settings)
+
+    def comparisons(self) -> list[Comparison]:
+        return provenance.comparisons()
+
+    def allocate(self, sharing: Sharing, proposal: Proposal) -> Allocation:
+        return allocate(sharing, proposal)
+
+    def describe_sharing(self, sharing: Sharing) -> list[str]:
+        return describe_sharing(sharing)

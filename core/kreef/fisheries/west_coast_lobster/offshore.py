@@ -1,0 +1,50 @@
+"""The split of the offshore TAC between A3-4, A7 and A8: steps 8 and 9 of the paper's ten."""
+
+import numpy as np
+
+from kreef.arrays import Array, Flags, ratio
+from kreef.fisheries.west_coast_lobster import published
+from kreef.fisheries.west_coast_lobster.monitoring import ABUNDANCE, LABELS
+from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS
+from kreef.fisheries.west_coast_lobster.sharing import Sharing
+from kreef.rules.evidence import Evidence
+from kreef.rules.regression import log_slope
+
+PERFECT_FIT = 1e-20  # a variance below this is rounding, so perfect fits share the weight equally
+A34, A7, A8 = (AREAS.index(area) for area in OFFSHORE_AREAS)
+
+
+def mean_slope(slopes: Array, variances: Array) -> Array:
+    """The inverse-variance mean of (series, simulation) slopes (equation 16). NaN where there is none."""
+    precision = np.nan_to_num(1 / np.maximum(variances, PERFECT_FIT))
+    return ratio((precision * np.nan_to_num(slopes)).sum(0), precision.sum(0), np.nan)
+
+
+def area_trends(sharing: Sharing, evidence: Evidence, steps: dict[str, Array], bound: dict[str, Flags]) -> Array:
+    """Each area's bounded slope as (area, simulation), zero without data. The working joins `steps` and `bound`."""
+    last, limit = evidence.last_data_year, sharing.split_slope_limit
+    trends = np.zeros((len(AREAS), len(evidence.last_tac)))
+    for area in OFFSHORE_AREAS:
+        own = [series for series in ABUNDANCE if series.area == area]
+        values = evidence.observed([series.name for series in own], last - sharing.split_years + 1, last)
+        slopes, variances = log_slope(values)
+        trend = mean_slope(slopes, variances)
+        trends[AREAS.index(area)] = used = np.clip(np.nan_to_num(trend), -limit, limit)
+        steps |= {f"Trend of {LABELS[series.kind]}, {area}": row for series, row in zip(own, slopes, strict=True)}
+        steps[f"Trend used, {area}"] = used
+        bound[f"Bound on the trend, {area}"] = np.abs(trend) > limit
+        bound[f"No data: no trend, {area}"] = np.isnan(trend)
+    return trends
+
+
+def split_by_trend(total: Array, last: Array, trends: Array) -> Array:
+    """Last season's TACs times (1 + trend), scaled to `total`. After a closure, 2010/11's stand in for them."""
+    pull = np.where(last.sum(0) > 0, last, published.column(published.START_OFFSHORE)) * (1 + trends)
+    return total * ratio(pull, pull.sum(0))
+
+
+def transfer(sharing: Sharing, by_area: Array) -> Array:
+    """What each area gains, as (area, simulation), when a share of A8's TAC moves to A3-4 and A7."""
+    gains = np.zeros((len(AREAS), 1))
+    gains[[A34, A7, A8], 0] = 1 - sharing.transfer_to_a7, sharing.transfer_to_a7, -1
+    return gains * (sharing.transfer * by_area[A8])

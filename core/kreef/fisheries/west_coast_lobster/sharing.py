@@ -1,0 +1,157 @@
+"""A CMP's settings for sharing the TAC between sectors and areas (section 4 of the paper)."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from kreef.errors import InputError
+from kreef.fisheries.west_coast_lobster import published
+from kreef.fisheries.west_coast_lobster.settings import Share, check_split
+from kreef.rules.limits import Tonnes
+from kreef.settings import PERCENT, Settings, setting
+
+SECTOR_LABELS = {
+    "offshore": "Offshore",
+    "nearshore": "Nearshore",
+    "recreational": "Recreational",
+    "relief": "Interim relief",
+}
+BANDED = ("nearshore", "recreational", "relief")
+OFFSHORE = SECTOR_LABELS["offshore"]
+_SHARES = {
+    "low": ("lowest share", "Below this share of the global TAC, the allocation is reset."),
+    "reset": ("reset share", "The share of the global TAC that it gets on leaving its band."),
+    "high": ("highest share", "Above this share of the global TAC, the allocation is reset."),
+}
+
+
+def _field(sector: str, default: Any, label: str, help: str, unit: str = PERCENT, **more: Any) -> Any:
+    name = SECTOR_LABELS[sector]
+    return setting(default, label=f"{name} {label}", help=help, unit=unit, group=name, **more)
+
+
+def _share(sector: str, edge: str, default: float) -> Any:
+    return _field(sector, default, *_SHARES[edge], assumed=sector != "nearshore", ge=0, le=1)
+
+
+def _cap(sector: str, default: float | None) -> Any:
+    return _field(sector, default, "cap", "The most that the sector is ever allocated.", unit="t")
+
+
+def _change(sector: str) -> Any:
+    help = "Up or down, from one season to the next. It wins over a band and the global change limits."
+    return _field(sector, None, "change limit", help, ge=0, le=1, span=(0.0, 0.3))
+
+
+def _split(sector: str, default: dict[str, float]) -> Any:
+    return _field(sector, default, "share", "The shares are scaled to sum to 100%.", keys=published.AREAS)
+
+
+@dataclass(frozen=True)
+class Band:
+    """The rule of a sector whose allocation stays put while it is within a band of shares."""
+
+    low: float
+    reset: float
+    high: float
+    cap: float | None
+    max_change: float | None
+    split: dict[str, float]
+
+
+class Sharing(Settings):
+    offshore_max_change: float | None = _change("offshore")
+    split_years: int = setting(
+        7,
+        label="Years in each area's trend",
+        help="The offshore TAC shifts towards the areas whose indices are rising.",
+        unit="years",
+        group=OFFSHORE,
+        ge=3,
+        le=20,
+    )
+    split_slope_limit: float = setting(
+        0.15,
+        label="Bound on an area's trend",
+        help="A steeper slope, up or down, counts as this.",
+        unit="a year",
+        group=OFFSHORE,
+        ge=0,
+        le=0.9,
+        span=(0.0, 0.3),
+    )
+    transfer: float = setting(
+        0.05,
+        label="Transfer from A8",
+        help="The share of A8's offshore TAC that moves to A3-4 and A7 each season.",
+        unit=PERCENT,
+        group=OFFSHORE,
+        ge=0,
+        le=1,
+        span=(0.0, 0.1),
+    )
+    transfer_to_a7: float = setting(
+        0.8, label="Part of it for A7", help="A3-4 gets the rest.", unit=PERCENT, group=OFFSHORE, ge=0, le=1
+    )
+
+    nearshore_low: float = _share("nearshore", "low", 0.16)
+    nearshore_reset: float = _share("nearshore", "reset", 0.195)
+    nearshore_high: float = _share("nearshore", "high", 0.24)
+    nearshore_cap: Tonnes = _cap("nearshore", 800.0)
+    nearshore_max_change: float | None = _change("nearshore")
+    nearshore_split: dict[str, Share] = _split("nearshore", published.NEARSHORE_SPLIT)
+
+    # These two bands are the 2010/11 shares, 20% either way, which is the width of the printed 8-12%.
+    recreational_low: float = _share("recreational", "low", 0.0374)
+    recreational_reset: float = _share("recreational", "reset", 0.0468)
+    recreational_high: float = _share("recreational", "high", 0.0562)
+    recreational_cap: Tonnes = _cap("recreational", 450.0)
+    recreational_max_change: float | None = _change("recreational")
+    recreational_split: dict[str, Share] = _split("recreational", published.RECREATIONAL_SPLIT)
+
+    relief_low: float = _share("relief", "low", 0.07)
+    relief_reset: float = _share("relief", "reset", 0.0875)
+    relief_high: float = _share("relief", "high", 0.105)
+    relief_cap: Tonnes | None = _cap("relief", None)
+    relief_max_change: float | None = _change("relief")
+    relief_split: dict[str, Share] = _split("relief", published.RELIEF_SPLIT)
+
+    def band(self, sector: str) -> Band:
+        return Band(**{key: getattr(self, f"{sector}_{key}") for key in Band.__annotations__})
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for sector in BANDED:
+            band = self.band(sector)
+            check_split(band.split, f"{sector}_split")
+            if not band.low <= band.reset <= band.high:
+                problem = (
+                    f"must lie within its band, from {sector}_low = {band.low:g} to {sector}_high = {band.high:g}."
+                )
+                raise InputError(problem, f"{sector}_reset")
+        return self
+
+
+def describe_sharing(sharing: Sharing) -> list[str]:
+    """Each sector's change limit, and whatever else differs from the defaults."""
+    changed, clauses = sharing.model_dump(exclude_defaults=True), []
+    for sector, label in SECTOR_LABELS.items():
+        name = label.lower()
+        if (change := changed.get(f"{sector}_max_change")) is not None:
+            clauses.append(f"{name} changing by at most {100 * change:.4g}%")
+        if any(f"{sector}_{edge}" in changed for edge in _SHARES):
+            band = sharing.band(sector)
+            clauses.append(
+                f"{name} reset to {100 * band.reset:.4g}% outside {100 * band.low:.4g}–{100 * band.high:.4g}%"
+            )
+        if (cap := changed.get(f"{sector}_cap")) is not None:
+            clauses.append(f"{name} capped at {cap:,.7g} t")
+        if f"{sector}_split" in changed:
+            clauses.append(f"with its own {name} split by area")
+    if changed.keys() & {"split_years", "split_slope_limit"}:
+        clauses.append(f"offshore split on {sharing.split_years}-year trends within ±{sharing.split_slope_limit:.4g}")
+    if changed.keys() & {"transfer", "transfer_to_a7"}:
+        moved = f"moving {100 * sharing.transfer:.4g}% a year from A8 ({100 * sharing.transfer_to_a7:.4g}% of it to A7)"
+        clauses.append(moved if sharing.transfer else "with no transfer from A8")
+    return clauses

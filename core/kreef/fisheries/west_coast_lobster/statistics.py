@@ -1,0 +1,127 @@
+"""The paper's output statistics (section 6), in total and by area, beside those of every fishery."""
+
+from dataclasses import replace
+
+from kreef.arrays import ratio
+from kreef.fisheries.west_coast_lobster.model import BMSY_DEPLETION, FIRST_CATCH_YEAR
+from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS, START_YEAR
+from kreef.fisheries.west_coast_lobster.quantities import BIOMASS_LABELS, GROUP_LABELS
+from kreef.fisheries.west_coast_lobster.settings import WestCoastSettings
+from kreef.statistics.standard import average_variation, catch_statistics, standard_statistics
+from kreef.statistics.statistic import Statistic
+
+MEANINGS = {
+    "b75_male": "The biomass of males above 75 mm",
+    "b75": "The biomass of both sexes above 75 mm",
+    "bsp": "The biomass of females above 60 mm",
+}
+_SPAWNING = " Spawning biomass is that of females above 60 mm, and K rests on the assessed biomass of 1910."
+_BMSY = f" The model has no MSY: {BMSY_DEPLETION:g} K stands in for Bmsy."
+_FMSY = " The rate, poaching included, that leaves 40% of male B75 a recruit stands in for Fmsy."
+CAVEATS = {
+    "bsp_depletion": _SPAWNING,
+    "p_below": _SPAWNING,
+    "b_bmsy": _BMSY,
+    "f_fmsy": _FMSY,
+    "p_green": _BMSY + _FMSY,
+    "catch_mean": " Poaching is not counted.",
+}
+
+
+def _place(area: str) -> tuple[str, str, str]:
+    """What an area, or none for the total, adds to an id, a label and a definition."""
+    return (f":{area}", f", {area}", f"in {area}") if area else ("", "", "in all areas")
+
+
+def _biomass_ratio(name: str, suffix: str, area: str, year: int, base: int | None) -> Statistic:
+    """Against the year `base`, or without one against the same future with no legal catch."""
+    key, label, where = _place(area)
+    against = f"that in {base}" if base else "that of the same future with a TAC of zero. Poaching goes on in both"
+    return Statistic(
+        f"{name}_{suffix}{key}",
+        f"{BIOMASS_LABELS[name]} {year} / {base or 'no catch'}{label}",
+        f"{MEANINGS[name]} {where} at the start of {year}, over {against}.",
+        lambda run: ratio(
+            run.at(name + key, year), run.at(name + key, base) if base else run.unfished.at(name + key, year)
+        ),
+        "higher",
+    )
+
+
+def biomass_statistics(settings: WestCoastSettings) -> list[Statistic]:
+    report, base, interim = settings.period(START_YEAR).report, settings.base_year, settings.interim
+    years = {
+        "ratio": (report, base),
+        "ratio_interim": (interim, base),
+        "ratio_2010": (report, 2010),
+        "ratio_1990": (report, 1990),
+        "ratio_past": (base, 1996),
+        "no_fishing": (report, None),
+        "no_fishing_interim": (interim, None),
+    }
+    return [
+        _biomass_ratio(name, suffix, area, *pair)
+        for name in BIOMASS_LABELS
+        for suffix, pair in years.items()
+        for area in ("", *AREAS)
+    ]
+
+
+def _mean(kind: str, group: str, suffix: str, first: int, last: int, area: str = "") -> Statistic:
+    """The mean of a sector's `catch` or `tac`."""
+    key, label, where = _place(area)
+    what = f"{GROUP_LABELS[group]} {'TAC' if kind == 'tac' else kind}"
+    years = f"{first}–{last}" if last > first else f"{first}"
+    caveat = " The catches of 2007–2010 are assumed." if first < START_YEAR else ""
+    return Statistic(
+        f"{kind}_{group}_{suffix}{key}",
+        f"{what} {years}{label}",
+        f"{what} {where}, as a yearly average over {years}.{caveat}",
+        lambda run: run.over(f"{kind}_{group}{key}", first, last).mean(0),
+        "higher",
+        "t",
+        0,
+    )
+
+
+def _variation(group: str, first: int, last: int, area: str = "") -> Statistic:
+    key, label, where = _place(area)
+    return Statistic(
+        f"aav_{group}{key}",
+        f"{GROUP_LABELS[group]} AAV {first}–{last}{label}",
+        f"The mean of |C(y) − C(y−1)| / C(y−1) for the {GROUP_LABELS[group].lower()} catch {where} over "
+        f"{first}–{last}, the step from {first - 1} included.",
+        lambda run: average_variation(run.over(f"catch_{group}{key}", first - 1, last)),
+        "lower",
+        "%",
+    )
+
+
+def sector_statistics(settings: WestCoastSettings) -> list[Statistic]:
+    period = settings.period(START_YEAR)
+    first, last = period.first, period.last
+    early = min(START_YEAR + settings.early_years - 1, settings.last_year)
+    listed = []
+    for group in GROUP_LABELS:
+        listed += [_mean("catch", group, "mean", first, last), _variation(group, first, last)]
+    for group, areas in (("commercial", AREAS), ("offshore", OFFSHORE_AREAS)):
+        listed += [_mean("tac", group, "early", START_YEAR, early), _mean("tac", group, "mean", first, last)]
+        listed += [_mean("catch", group, "mean", first, last, area) for area in areas]
+        listed += [_variation(group, first, last, area) for area in areas]
+        listed += [
+            _mean("catch", group, "since_2006", FIRST_CATCH_YEAR, settings.interim - 1, area) for area in ("", *areas)
+        ]
+    for suffix, year in (("interim", settings.interim), ("final", period.report)):
+        listed.append(_mean("catch", "recreational", suffix, year, year))
+    return listed
+
+
+def all_statistics(settings: WestCoastSettings) -> list[Statistic]:
+    period = settings.period(START_YEAR)
+    shared = standard_statistics(settings, START_YEAR)
+    shared += [statistic for area in AREAS for statistic in catch_statistics(period, area)]
+    listed = {statistic.id: statistic for statistic in [*biomass_statistics(settings), *sector_statistics(settings)]}
+    for statistic in shared:
+        caveat = "".join(text for start, text in CAVEATS.items() if statistic.id.startswith(start))
+        listed.setdefault(statistic.id, replace(statistic, definition=statistic.definition + caveat))
+    return list(listed.values())

@@ -1,0 +1,87 @@
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from kreef.errors import InputError
+from kreef.fisheries.west_coast_lobster import FISHERY, biology, calibration, published, reconstruction
+from kreef.fisheries.west_coast_lobster.reference_set import SETS, Hypotheses
+from kreef.fisheries.west_coast_lobster.replacement import replacement_yields
+from tests.core.fisheries.west_coast_lobster.helpers import AREAS, project, study
+
+SERIES = Path(__file__).parents[5] / "shared/data/series/wcrl_ram_1910_2014.csv"
+BIOMASS = {2006: [874, 2810, 1760, 3510, 9810], 2010: [800, 3360, 2610, 2870, 9010]}
+CENTRAL_YIELD = np.array([9, 229, 167, 600, 1005])
+
+
+@pytest.mark.parametrize("reference", ["2007", "2011"])
+def test_biomass_is_within_a_tenth_of_the_published(reference):
+    run = project(simulations=400, scenario="FRM-FSGL-RC", reference_set=reference, last_year=2011)
+    for year, row in BIOMASS.items():
+        assert_allclose([np.median(run.at(f"b75:{area}", year)) for area in AREAS], row, rtol=0.1)
+
+
+def test_the_central_replacement_yield_is_within_15_percent_or_10_t():
+    ours = replacement_yields(reconstruction.read(), ["FRM-FSGL-RC"])[:, 0]
+    assert (np.abs(ours - CENTRAL_YIELD) <= np.maximum(0.15 * CENTRAL_YIELD, 10)).all()
+
+
+def test_a_replacement_yield_does_replace_the_biomass():
+    fit, names, years = reconstruction.read(), ["FRM-FSGL-RC", "FRL-FSGM-ALTH"], range(2005, 2016)
+    removals = replacement_yields(fit, names) + np.array([[5], [12.5], [12.5], [70], [400]])
+    future = Hypotheses.of(fit, SETS["2007"], names)
+    start, yearly = fit.numbers * future.scale[:, None, None], np.repeat(removals[:, None], 11, axis=1)
+    b75 = biology.project(start, future.recruits(years, None), future.growth(years), yearly).measures[biology.B75]
+    assert_allclose(b75[:, -1], b75[:, 0], rtol=1e-4)
+
+
+def test_replacement_yields_keep_the_published_order():
+    """Always along one axis of the reference set. Across axes too, but for five pairs in A5-6."""
+    table = {name: np.array(row) for name, row in published.REPLACEMENT_YIELD.items()}
+    ours = dict(zip(table, replacement_yields(reconstruction.read(), list(table)).T.round(6), strict=True))
+    reversed_pairs = np.zeros(5)
+    for first, second in combinations(table, 2):
+        differs = np.sign(table[first] - table[second]) != np.sign(ours[first] - ours[second])
+        if len(set(first.split("-")) - set(second.split("-"))) == 1:
+            assert not differs.any(), (first, second)
+        reversed_pairs += differs & (table[first] != table[second])
+    assert (reversed_pairs <= [0, 0, 5, 0, 0]).all()
+
+
+def test_the_stand_in_for_fmsy_leaves_40_percent_of_male_biomass():
+    fit, ones = reconstruction.read(), np.ones((5, 1))
+    growth, male = fit.low_growth[:, None], {}
+    for fished in (0, 1):
+        numbers = np.zeros_like(fit.numbers)
+        for _ in range(300):
+            b75 = biology.measure(numbers)[biology.B75]
+            run = biology.project(numbers, ones[:, None], growth, (fished * fit.reference_rate * b75)[:, None])
+            numbers = run.numbers
+        male[fished] = run.measures[biology.B75_MALE]
+    assert_allclose(male[1] / male[0], 0.4, rtol=1e-3)
+
+
+def test_the_model_page_marks_what_is_not_published():
+    basis = {row.name: row.basis for row in FISHERY.parameters(study(poaching=900.0).settings)}
+    assert [basis[name] for name in ("Poaching (t)", "Caught by trap", "Weight")] == ["assumed", "published", "assumed"]
+    rows = {row.label: row for row in FISHERY.comparisons()}
+    assert rows["A8, FRM-FSGL-RC"].published == 1005
+    assert rows["A8, FRM-FSGL-RC"].ours == pytest.approx(1005, rel=0.15)
+    assert rows["A7, 2006"].ours == pytest.approx(3510, rel=0.1)
+    assert rows["2010/11, from permits"].ours == pytest.approx(285, abs=0.1)
+
+
+@pytest.mark.skipif(not SERIES.exists(), reason="the RAM series is not shipped")
+def test_a_short_run_of_the_builder_fits_and_is_read_back(tmp_path):
+    fit = calibration.calibrate(calibration.read_series(SERIES), stages=[0.0], evaluations=4)
+    fit.write(tmp_path / "fit.json")
+    assert_allclose(reconstruction.read(tmp_path / "fit.json").numbers, fit.numbers, rtol=1e-5)
+    assert_allclose(replacement_yields(fit, ["FRM-FSGL-RC"])[:, 0], CENTRAL_YIELD, rtol=0.3)
+
+
+def test_the_builder_names_what_its_series_lacks(tmp_path):
+    (tmp_path / "series.csv").write_text("super_area,year,catch_t,total_biomass_t\nA1+2,1910,1,100\n")
+    with pytest.raises(InputError, match=r"total_biomass_t above 0 for super_area A3\+4 in year 1910"):
+        calibration.read_series(tmp_path / "series.csv")

@@ -1,11 +1,14 @@
 """The fishery's declarations."""
 
-from kreef.engine.fishery import Parameter
+from kreef.engine.fishery import Comparison, Parameter
 from kreef.engine.model import Scenario
 from kreef.fisheries.area_model.fishery import AreaFishery
 from kreef.fisheries.area_model.model import AreaModel
 from kreef.fisheries.south_coast_lobster import published
-from kreef.fisheries.south_coast_lobster.reconstruction import DRAWS, shipped_model
+from kreef.fisheries.south_coast_lobster.comparison import compare
+from kreef.fisheries.south_coast_lobster.description import ABOUT, parameter_table
+from kreef.fisheries.south_coast_lobster.reconstruction import DRAWS, SHIPPED, shipped_model
+from kreef.fisheries.south_coast_lobster.sample import load
 from kreef.statistics.reporting import Reporting, base_year, horizon
 
 
@@ -17,7 +20,7 @@ class LobsterSettings(Reporting):
 class SouthCoastLobster(AreaFishery):
     title = "South Coast rock lobster"
     standing = "reconstructed"
-    about = ("Three age-structured areas, at trial values that are not yet calibrated.",)
+    about = ABOUT
     first_year, start_year, start_tac = published.FIRST_YEAR, published.START_YEAR, published.START_TAC
     monitoring = published.MONITORING
     settings_model = LobsterSettings
@@ -33,4 +36,7 @@ class SouthCoastLobster(AreaFishery):
         return shipped_model()
 
     def parameters(self, settings: Reporting) -> list[Parameter]:
-        return [Parameter("Every parameter", "trial values", "assumed", "Not yet calibrated")]
+        return parameter_table(*load(SHIPPED))
+
+    def comparisons(self) -> list[Comparison]:
+        return compare(self, shipped_model())

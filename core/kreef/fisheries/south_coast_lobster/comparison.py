@@ -1,0 +1,88 @@
+"""Published values beside the model's."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from kreef.arrays import Array
+from kreef.engine.fishery import Comparison, Fishery
+from kreef.engine.results import Outcome, summarise
+from kreef.fisheries.area_model.model import AreaModel
+from kreef.fisheries.south_coast_lobster import published
+from kreef.fisheries.south_coast_lobster.sample import YEARS
+from kreef.population.equilibrium import at_msy
+from kreef.statistics.summary import REPORTED, percentiles
+from kreef.study import FORMAT, parse_study
+
+STATISTICS = ("bsp_ratio", "bsp_depletion", "catch_mean", "aav")
+LEVELS = ("median", "5th percentile", "95th percentile")
+EXAMPLE_SEED = 1
+
+
+def run_rows(fishery: Fishery, names: Iterable[str], seed: int, simulations: int) -> dict[str, Outcome]:
+    """The named CMPs of Table 1."""
+    procedures = [{"name": name, **published.TABLE_1[name].procedure} for name in names]
+    data = {"format": FORMAT, "fishery": fishery.title, "seed": seed, "simulations": simulations}
+    study = parse_study(data | {"procedure": procedures}, lambda _: fishery)
+    return {procedure.name: Outcome(study, procedure) for procedure in study.procedures}
+
+
+def median_bexp(model: AreaModel) -> Array:
+    """By area, in the year for which the 2014 paper gives it."""
+    return np.median(model.past.exploitable[:, YEARS.index(published.BEXP_YEAR)], axis=-1)
+
+
+def cpue_residuals(model: AreaModel) -> Array:
+    """ln of the 2007 paper's CPUE over the median total Bexp, less its mean, since the scales differ."""
+    rows = [YEARS.index(year) for year in published.CPUE_YEARS]
+    residuals = np.log(published.CPUE / np.median(model.past.exploitable[:, rows].sum(0), axis=-1))
+    return residuals - residuals.mean()
+
+
+def _levels(group: str, label: str, theirs: Sequence[float], ours: Array, calibrated: bool) -> Iterator[Comparison]:
+    for level, their, our in zip(LEVELS, theirs, ours.tolist(), strict=True):
+        yield Comparison(group, f"{label}, {level}", their, our, calibrated)
+
+
+def _status(model: AreaModel) -> Iterator[Comparison]:
+    group = "Stock status (Johnston and Butterworth 2014)"
+    for year, figures in published.STATUS.items():
+        ours = percentiles(model.history["bsp_depletion"][YEARS.index(year)], REPORTED)
+        yield from _levels(group, f"Bsp {year} / K", figures, ours, True)
+    for area, their, our in zip(published.AREAS, published.BEXP, median_bexp(model).tolist(), strict=True):
+        yield Comparison(group, f"{area} Bexp {published.BEXP_YEAR} (t)", their, our, True)
+
+
+def _row(name: str, outcome: Outcome) -> Iterator[Comparison]:
+    group = f"{name} (Johnston and Butterworth 2014, Table 1)"
+    row, calibrated, study = published.TABLE_1[name], name in published.CALIBRATED_ON, outcome.study
+    ours = summarise(study, outcome.pooled, REPORTED)
+    for key in STATISTICS:
+        statistic = study.statistic(key)
+        label = f"{statistic.label} ({statistic.unit})" if statistic.unit else statistic.label
+        yield from _levels(group, label, getattr(row, key), ours[key], calibrated)
+    for area, their in zip(published.AREAS, row.lowest_bexp, strict=True):
+        key = f"bexp_depletion:{area}"
+        yield Comparison(group, f"{study.statistic(key).label}, {LEVELS[1]}", their, float(ours[key][1]), calibrated)
+
+
+def _assessment(model: AreaModel) -> Iterator[Comparison]:
+    """An earlier and simpler model of the stock, so a check of plausibility and not a target."""
+    draws = model.draws
+    msy = at_msy(draws.dynamics, model.unfished, draws.steepness, draws.harvest_pattern)
+    rows = [
+        ("K (t)", "K", draws.capacity, True),
+        ("Natural mortality M", "M", draws.mortality, True),
+        ("Steepness h", "h", draws.steepness, True),
+        ("Standard deviation of ln CPUE about the fit", "sigma", cpue_residuals(model).std(), True),
+        ("MSY (t)", "msy", msy.catch, False),
+    ]
+    group = "The earlier, one-area assessment (Johnston and Butterworth 2007, reference case)"
+    for label, key, ours, calibrated in rows:
+        yield Comparison(group, label, published.ASSESSMENT[key], float(np.median(ours)), calibrated)
+
+
+def compare(fishery: Fishery, model: AreaModel) -> list[Comparison]:
+    outcomes = run_rows(fishery, published.TABLE_1, EXAMPLE_SEED, fishery.simulations)
+    table = [comparison for name, outcome in outcomes.items() for comparison in _row(name, outcome)]
+    return [*_status(model), *table, *_assessment(model)]

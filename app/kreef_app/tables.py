@@ -88,11 +88,13 @@ def trade_off_table(
     header = [Cell("CMP"), *map(statistic_heading, chosen)]
     columns = [[name_cell(summary) for summary in summaries], *(statistic_cells(each, summaries) for each in chosen)]
     if total := objectives * len(study.objectives):
-        header.append(Cell("Objectives met", help="; ".join(objective_text(study, each) for each in study.objectives)))
-        counts = [sum(met for _, met in _verdicts(study, summary)) for summary in summaries]
-        columns.append(
-            [Cell("✓ all" if n == total else f"✗ {n} of {total}", value=n, flagged=n < total) for n in counts]
+        header.append(
+            Cell(
+                "Passes", help="The objectives: " + "; ".join(objective_text(study, each) for each in study.objectives)
+            )
         )
+        counts = [sum(met for _, met in _verdicts(study, summary)) for summary in summaries]
+        columns.append([Cell(f"{'✓' if n == total else '✗'} {n}/{total}", value=n, flagged=n < total) for n in counts])
     return Table(header, list(zip(*columns, strict=True)))
 
 

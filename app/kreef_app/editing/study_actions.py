@@ -78,10 +78,22 @@ def _store(edit: Edit, kind: str, entry_id: str, holder: dict[str, Any], setting
         _replace(holder, {name: each for name, each in (holder | {key: value}).items() if each is not None})
     else:
         _replace(holder, write_key(holder, key, value))
+    if kind == "settings":
+        _drop_stale_weights(edit)
     texts = [to_text(setting, setting.default if each is None else each) or "none" for each in (old, value)]
     change = "changed" if any(len(text) > 40 or "\n" in text for text in texts) else " → ".join(texts)
     owner = f"{_name(kind, before)}: " if kind in LISTS else "Weight of " * (kind == "weights")
     edit.subject, edit.summary = f"{kind}/{entry_id or key}/{key}", f"{owner}{setting.label} {change}"
+
+
+def _drop_stale_weights(edit: Edit) -> None:
+    """A setting may switch the reference set. Weights given to another set mean nothing in the new one."""
+    data = edit.document["study"]
+    weights = data.pop("weights", {})
+    if weights.keys() <= {scenario.name for scenario in edit.study.scenarios}:
+        data["weights"] = weights
+    else:
+        edit.reply["notice"] = "The scenarios have changed, so their weights are back at the defaults."
 
 
 def set_values(edit: Edit, values: dict[str, dict[str, float | None]], why: str) -> None:

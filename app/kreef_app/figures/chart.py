@@ -26,6 +26,7 @@ class Band:
     high: Sequence[float]
     colour: str
     opacity: float = 0.15
+    edged: bool = False  # where many overlap, their edges tell them apart
 
 
 @dataclass(frozen=True)

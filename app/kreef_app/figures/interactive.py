@@ -45,7 +45,8 @@ def _trace(layer: Layer) -> Json:
         case Band():
             outline = {"x": [*layer.x, *layer.x[::-1]], "y": _short([*layer.low, *layer.high[::-1]])}
             fill = {"fill": "toself", "fillcolor": _rgba(layer.colour, layer.opacity)}
-            return outline | fill | {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+            edge = {"width": int(layer.edged), "color": _rgba(layer.colour, 0.6)}
+            return outline | fill | {"mode": "lines", "line": edge, "hoverinfo": "skip"}
         case Points():
             marker: Json = {"color": layer.colour, "size": layer.size, "symbol": SYMBOLS[layer.marker]}
             marker |= {"opacity": 0.9 * layer.opacity, "line": {"color": "white", "width": int(layer.opacity == 1)}}

@@ -27,7 +27,8 @@ def _draw(axes: Axes, layer: Layer) -> Any:
             x, y, style = np.array(layer.x, float), np.array(layer.y, float), "--" if layer.dashed else "-"
             return axes.plot(x, y, style, color=layer.colour, linewidth=0.6 * layer.width, alpha=layer.opacity)[0]
         case Band():
-            axes.fill_between(layer.x, layer.low, layer.high, color=layer.colour, alpha=layer.opacity, linewidth=0)
+            fill, edge = (layer.colour, layer.opacity), (layer.colour, 0.6 * layer.edged)
+            axes.fill_between(layer.x, layer.low, layer.high, facecolor=fill, edgecolor=edge, linewidth=0.5)
         case Points():
             x, y = np.array(layer.x, float), np.array(layer.y, float)
             if layer.x_range:

@@ -33,7 +33,7 @@ def bands(years: Sequence[int], low: Values, high: Values, colour: str, opacity:
     for known, run in itertools.groupby(zip(years, low, high, strict=True), lambda row: row[1] is not None):
         x, lower, upper = zip(*run, strict=True)
         if known and lower != upper:
-            yield Band(x, lower, upper, colour, opacity)
+            yield Band(x, lower, upper, colour, opacity, edged=opacity < 0.1)
 
 
 def _layers(study: Study, summary: Summary, name: str, style: Style, past: bool, opacity: float) -> list[Layer]:
@@ -56,7 +56,7 @@ def _layers(study: Study, summary: Summary, name: str, style: Style, past: bool,
 
 
 def _panel(study: Study, summaries: Sequence[Summary], quantity: Quantity, style: Style) -> Panel:
-    fishery, opacity = study.fishery, 0.22 if len(summaries) == 1 else 0.3 / len(summaries) + 0.04
+    fishery, opacity = study.fishery, 0.24 / len(summaries)
     layers = _layers(study, summaries[0], quantity.id, style, True, 0.2)
     for summary in summaries:
         layers += _layers(study, summary, quantity.id, style, False, opacity)

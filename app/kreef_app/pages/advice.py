@@ -67,7 +67,7 @@ def _advice(context: Context, procedure: Procedure, series: Series) -> Iterator[
     lenient, lenient_field = check(context, "advice.missing", "Allow missing values")
     parts = {
         name: number(context, f"advice.part.{name}", with_unit(fishery.quantities[name].label, "t"), None)
-        for name in fishery.start_parts
+        for name in fishery.carried_parts
     }
     form = fold(
         context,

@@ -100,7 +100,9 @@ def _detail_tab(context: Context) -> Iterator[Any]:
 
 def _weights(context: Context) -> dict[str, tuple[float | None, Any]]:
     names = variant_names(_inputs(context)["settings"])
-    return {name: number(context, f"save.weight.{name}", name, float(name == names[0])) for name in names}
+    return {
+        name: number(context, f"save.weight.{name}", f"Weight of {name}", float(name == names[0])) for name in names
+    }
 
 
 def _saved(context: Context) -> Any:

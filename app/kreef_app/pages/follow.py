@@ -47,7 +47,7 @@ def _chart(study: Study, procedure: Procedure, found: Found) -> Chart:
         Panel(index.label, "Year", index.unit, seen, mark, from_zero=True),
         Panel("TAC and catch", "Year", "tonnes", taken, mark, from_zero=True),
     ]
-    return Chart("One future", panels, 3, height=17)
+    return Chart("One future", panels, 3, height=18)
 
 
 def _story(study: Study, found: Found) -> Table:

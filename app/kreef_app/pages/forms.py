@@ -43,8 +43,8 @@ def measure_select(
     name, chooser = statistic_select(context, key, label, place)
     if context.study.statistic(name).reduce:
         return Measure(name), [chooser]
-    options = {f"{level:g}": percentile_name(level).capitalize() for level in levels}
-    level, levels_field = select(context, f"{key}.level", "Its", options, usual)
+    options = {f"{level:g}": percentile_name(level).split()[0].capitalize() for level in levels}
+    level, levels_field = select(context, f"{key}.level", "Percentile", options, usual)
     return Measure(name, float(level)), [chooser, levels_field]
 
 

@@ -1,6 +1,5 @@
 """The operating model: its standing, its assumptions, and the published values beside ours."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -21,7 +20,7 @@ from kreef_app.tables import Cell, Table
 
 def comparison_table(rows: Sequence[Comparison]) -> Table:
     def cells(row: Comparison) -> list[Cell]:
-        used = Cell("calibrated on" if row.calibrated else "not calibrated on", flagged=False)
+        used = Cell("yes" if row.calibrated else "no", flagged=not row.calibrated)
         if isinstance(row.published, str) or isinstance(row.ours, str):
             texts = [each if isinstance(each, str) else significant(each) for each in (row.published, row.ours)]
             return [Cell(row.label), *map(Cell, texts), Cell(""), used]
@@ -29,7 +28,7 @@ def comparison_table(rows: Sequence[Comparison]) -> Table:
         change = Cell("") if gap is None else Cell(f"{'+' * (gap >= 0.05)}{fixed(gap, 1)}%", value=gap)
         return [Cell(row.label), Cell(brief(row.published, 4), value=0), tables.number(row.ours), change, used]
 
-    table = [[Cell(text) for text in ("", "Published", "Ours", "Difference", "Use")], *map(cells, rows)]
+    table = [[Cell(text) for text in ("", "Published", "Ours", "Difference", "Calibrated on")], *map(cells, rows)]
     if not any(row[3].text for row in table[1:]):
         table = [[*row[:3], row[4]] for row in table]
     return Table(table[0], table[1:])
@@ -78,13 +77,16 @@ def page(context: Context) -> Iterator[Any]:
         yield card("Settings of the model", note("A change applies to every CMP of this study."), *folds)
     yield card("Assumptions and their sources", grid(tables.parameter_table(study)))
     found = context.result("the comparison", Job("comparisons", {"fishery": study.outline.fishery}, "long"))
-    rows = sorted(
-        (Comparison(**each) for each in found or []), key=lambda row: [e["group"] for e in found].index(row.group)
-    )
-    for group, members in itertools.groupby(rows, lambda row: row.group):
-        yield card(
-            group,
-            note("Ours is the model as shipped, whatever this study's settings."),
-            grid(comparison_table(list(members))),
+    published: dict[str, list[Comparison]] = {}
+    for row in (Comparison(**each) for each in found or []):
+        published.setdefault(row.group, []).append(row)
+    if published:
+        yield note(
+            "Published values beside ours. Ours is the model as shipped, whatever this study's settings.", "lead"
         )
+    cards = [
+        card(group, grid(comparison_table(rows)), kind="wide" * any(len(str(row.published)) > 20 for row in rows))
+        for group, rows in published.items()
+    ]
+    yield box(*cards, kind="halves roomy")
     yield _own_model(context)

@@ -32,6 +32,7 @@ from kreef_app.pages.widgets import box, button, card, note
 from kreef_app.services import Services
 from kreef_app.store.problems import storage_problem
 
+log = logging.getLogger(__name__)
 REGIONS = ("header", "panel", "page", "status")
 PANEL_WIDTH, MARGINS, NARROW = 21.5, 2.6, 56  # in rem, as in kreef.css
 
@@ -119,6 +120,11 @@ def _build(context: Context, name: str) -> tuple[list[Any], bool]:
         return [*parts, note("Computing…" if waiting else "There is no result. See below.", "empty")], waiting
     except InputError as error:
         parts.append(note(str(error), "problem"))
+    except STORAGE_ERRORS:
+        raise
+    except Exception as error:  # the header and the panel must stay usable
+        log.exception("The %s page failed", name)
+        parts.append(note(f"This page failed ({type(error).__name__}). The server's log has more.", "problem"))
     return parts, False
 
 
@@ -155,7 +161,7 @@ def screen(services: Services, state: dict[str, Any], drawn: dict[str, Any]) -> 
             "panel": panel(context) if has_panel else None,
         }
     except (InputError, *STORAGE_ERRORS) as error:
-        logging.getLogger(__name__).warning("A page could not be drawn: %s", error)
+        log.warning("A page could not be drawn: %s", error)
         words = str(error) if isinstance(error, InputError) else storage_problem(error)
         return {"status": [box(html.Span(words), kind="line failure")]}, facts | {"again": True}
     regions["status"] = _status(context)

@@ -12,12 +12,12 @@ from kreef_app.pages.widgets import box, card, number, plot, scenario_select, se
 
 LINES = {
     "90": "Median, 90% band",
-    "50 90": "Median, 50% and 90% bands",
+    "50 90": "Median, 50% and 90%",
     "50": "Median, 50% band",
     "80": "Median, 80% band",
     "95": "Median, 95% band",
     "median": "Medians only",
-    "lower": "Lower 5th percentiles only",
+    "lower": "Lower 5th only",
 }
 
 
@@ -27,14 +27,15 @@ def page(context: Context) -> Iterator[Any]:
     for quantity in fishery.quantities.values():
         figures.setdefault(quantity.label, Figure(quantity.label, (quantity.id,)))
     title, figure_field = select(context, "paths.figure", "Figure", {name: name for name in figures})
-    names = {"": "All that are shown"} | {key: procedure.name for key, procedure in context.shown.items()}
+    names = {"": "All shown"} | {key: procedure.name for key, procedure in context.shown.items()}
     only, only_field = select(context, "paths.only", "CMPs", names)
     layout, layout_field = select(context, "paths.layout", "Layout", {"overlay": "Overlay", "panels": "Side by side"})
     lines, lines_field = select(context, "paths.lines", "Show", LINES)
     worms, worms_field = select(
         context, "paths.worms", "Single runs", {"0": "None"} | {n: n for n in ("1", "3", "5", "10")}
     )
-    first, first_field = number(context, "paths.from", "From year", max(fishery.first_year, fishery.start_year - 45))
+    usual = max(fishery.first_year, fishery.start_year - (10 if layout == "panels" else 45))
+    first, first_field = number(context, "paths.from", "From year", usual)
     scenario, scenario_field = scenario_select(context)
     yield box(
         figure_field, only_field, layout_field, lines_field, worms_field, first_field, scenario_field, kind="controls"

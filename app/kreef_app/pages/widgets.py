@@ -176,7 +176,7 @@ def grid(table: Table, context: Context | None = None, sort: str = "", extras: S
     """A table. With `sort`, the key of this browser's choice, its headings sort it. `extras` end each row."""
     header, *rows = table.cells()
     keys, order = [cell.text for cell in header], context.view.get(sort, "") if context else ""
-    if order[1:] in keys:
+    if order and order[1:] in keys:
         column = keys.index(order[1:])
         rows.sort(key=lambda row: (row[column].value or 0, row[column].text), reverse=order[0] == "-")
 

@@ -1,7 +1,7 @@
 """The meeting's record as a list of blocks, which Word and HTML both render."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 
 from kreef.engine.fishery import Figure
@@ -19,6 +19,8 @@ from kreef_app.jobs.job import engine_version
 from kreef_app.jobs.summaries import Summary
 from kreef_app.reports.contents import figure_titles
 from kreef_app.tables import Cell, Table
+
+PANELS_A_PAGE = 6
 
 
 @dataclass(frozen=True)
@@ -96,11 +98,13 @@ def record(study: Study, figures: Sequence[str], date: str, progress: Progress) 
         "Kobe plot": lambda: performance.kobe(study, results),
     }
     for title in figures:
-        yield (
+        chart = (
             charts[title]()
             if title in charts
             else trajectories.overlaid(study, results, paths[title], trajectories.Style())
         )
+        for start in range(0, len(chart.panels), PANELS_A_PAGE):
+            yield replace(chart, panels=chart.panels[start : start + PANELS_A_PAGE])
     yield Heading("Definitions")
     yield Table(["Statistic", "Definition"], [[each.title, each.definition] for each in headline])
     yield Heading("The operating model")

@@ -63,6 +63,13 @@ def _open_folder(stack: ExitStack, folder: Path, cache_bytes: int, count: int) -
     return Services(studies, ModelStore(folder), workers.queue), workers
 
 
+def open_warning(address: str) -> str:
+    """What to say of a server that has no passphrase."""
+    if ipaddress.ip_address(address).is_loopback:
+        return ""
+    return f"Warning: anyone who can reach this machine can use this server. Set {PASSPHRASE} to guard it."
+
+
 def _stop(number: int, frame: Any) -> None:
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
@@ -88,8 +95,8 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
         address, port = listener.getsockname()[:2]
         if passphrase := os.environ.get(PASSPHRASE):
             guard(app, passphrase, folder, prefix)
-        elif not ipaddress.ip_address(address).is_loopback:
-            print(f"Warning: anyone who can reach {host} can use this server. Set {PASSPHRASE}.", file=sys.stderr)
+        elif warning := open_warning(address):
+            print(warning, file=sys.stderr)
         trust = {"trusted_proxy": proxy, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"} if proxy else {}
         server = waitress.create_server(
             app,

@@ -67,8 +67,8 @@ def _spans(years: list[int]) -> str:
 
 def _last_parts(fishery: Fishery, last_tac: float, given: Mapping[str, float]) -> dict[str, Array]:
     for name, value in given.items():
-        if name not in fishery.start_parts:
-            raise unknown("part of the TAC", name, fishery.start_parts)
+        if name not in fishery.carried_parts:
+            raise unknown("part of the last TAC", name, fishery.carried_parts)
         _check_tonnes(value, name)
     scale = last_tac / fishery.start_tac if fishery.start_tac else 0.0
     return {name: np.array([given.get(name, part * scale)], float) for name, part in fishery.start_parts.items()}
@@ -127,7 +127,7 @@ def advise(
             "to use the years that there are."
         )
     notes = [f"Missing, and left out: {missing}."] if missing else []
-    if (parts.keys() & ruling.allocation.parts.keys()) - (last_parts or {}).keys():
+    if (ruling.allocation.parts.keys() & set(fishery.carried_parts)) - (last_parts or {}).keys():
         notes.append("Parts of the last TAC that were not given are assumed to keep the model's starting shares.")
     if caps := getattr(procedure.sharing, "area_caps", None):
         notes.append("Area caps apply: " + ", ".join(f"{area} {cap:g} t" for area, cap in caps.items()) + ".")

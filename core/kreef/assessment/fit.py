@@ -112,13 +112,12 @@ def fit(stock: Stock, progress: Progress = silent) -> Fit:
 def _data_warnings(stock: Stock, evaluation: Evaluation) -> list[str]:
     series, floor = stock.series, stock.specification.min_sigma
     warnings = []
-    taken = evaluation.history.catch[:, 0]
-    if short := [
-        f"{year} ({got:,.5g} of {catch:,.5g})"
-        for year, catch, got in zip(series.years, series.catch, taken, strict=True)
-        if got < catch * (1 - 1e-9)
-    ]:
-        warnings.append(f"The stock could not supply the catch in {', '.join(short)}.")
+    rows = zip(series.years, series.catch, evaluation.history.catch[:, 0], evaluation.history.strain[:, 0], strict=True)
+    if short := [f"{year} ({got:,.5g} of {catch:,.5g})" for year, catch, got, strain in rows if strain > 0.995]:
+        warnings.append(
+            f"The stock could not supply the catch, or only just, in {', '.join(short)}. The harvest is at its "
+            "limit there, so that catch, more than the index, sets K."
+        )
     for name, sigma in zip(series.names, evaluation.sigma_index[:, 0], strict=True):
         if sigma <= floor:
             warnings.append(

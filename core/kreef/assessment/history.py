@@ -34,6 +34,7 @@ class History:
     spawning: Array
     exploitable: Array
     catch: Array
+    strain: Array  # the harvest over the largest allowed
 
 
 def advance(
@@ -42,13 +43,16 @@ def advance(
     """Take each year's catch in turn. `residuals` are those of the recruits that arrive at each year's end."""
     count = numbers.shape[-1]
     years = len(catches)
-    history = History(np.empty((years + 1, *numbers.shape)), *(np.empty((years + more, count)) for more in (1, 0, 0)))
+    history = History(
+        np.empty((years + 1, *numbers.shape)), *(np.empty((years + more, count)) for more in (1, 0, 0, 0))
+    )
     history.numbers[0], history.spawning[0] = numbers, population.dynamics.spawning(numbers)[0]
     recruits = population.unfished[0, 0] * np.exp(residuals)
     for year, now in enumerate(dynamics):
         numbers = history.numbers[year]
         fished = now.fish(numbers, now.available(numbers), catches[year])
         history.exploitable[year], history.catch[year] = fished.exploitable[0], fished.catch[0]
+        history.strain[year] = fished.harvest[0] / now.max_harvest[0]
         numbers = now.survivors(numbers, fished.harvest, history.numbers[year + 1])
         history.spawning[year + 1] = spawning = now.spawning(numbers)[0]
         numbers[0, 0] = recruits[year] * beverton_holt(spawning / population.capacity, population.steepness)
@@ -89,11 +93,13 @@ class Reconstruction:
         years = np.arange(self.stock.series.years[0], self.stock.series.years[-1] + 2)
         if varying.method == "maram":  # equations 1, 4 and 5: a shift, interpolated over years with no ages
             spread = np.array([np.interp(years, known, unit, left=0, right=0) for unit in np.eye(len(known))]).T
-            return _scaled(logistic(self.ages - (spread @ estimates)[:, None], a50, a95), varying)
-        later = np.broadcast_to(estimates.mean(0), (len(years) - len(known), vectors.shape[1]))
-        young = np.vstack([estimates, later])[:, None]  # equations 6 to 8
-        ramp = np.clip((self.ages - varying.young_age) / (varying.kink_age - varying.young_age), 0, 1)
-        return logistic(self.ages, a50, a95) * _scaled(young + ramp * (1 - young), varying)
+            curves = _scaled(logistic(self.ages - (spread @ estimates)[:, None], a50, a95), varying)
+        else:
+            later = np.broadcast_to(estimates.mean(0), (len(years) - len(known), vectors.shape[1]))
+            young = np.vstack([estimates, later])[:, None]  # equations 6 to 8
+            ramp = np.clip((self.ages - varying.young_age) / (varying.kink_age - varying.young_age), 0, 1)
+            curves = logistic(self.ages, a50, a95) * _scaled(young + ramp * (1 - young), varying)
+        return curves / np.maximum(curves[-1].max(0), 1e-12)  # no effect on the fit; it keeps Bexp a real biomass
 
     def run(self, vectors: Array) -> tuple[Population, Array, History]:
         """The population, its selectivity and its history from an unfished start."""

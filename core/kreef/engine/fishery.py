@@ -86,6 +86,7 @@ class Fishery(ABC):
     start_year: int  # the first year in which a CMP sets the TAC
     start_tac: float  # the TAC of the year before
     start_parts: Mapping[str, float] = {}  # and its parts, by quantity id
+    carried_parts: Sequence[str] = ()  # those of last year's parts that `allocate` reads, and advice asks for
     monitoring: Monitoring
     settings_model: type[Reporting]  # a study's [settings]
     sharing_model: type[Settings] = Settings  # a CMP's own keys for sharing the TAC out

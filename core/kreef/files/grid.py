@@ -17,6 +17,7 @@ from kreef.files.text import check_size, decode
 
 Parsed = TypeVar("Parsed")
 _NUMERIC = re.compile(r"[-+−]?[\d.,][\d\s.,'’/]*([eE][-+]?\d+)?\+?")
+_YEAR_THEN_MORE = re.compile(r"\d{4}\S* +\d")  # a cell cut at a decimal comma, in a table parted by spaces
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 
 
@@ -49,17 +50,17 @@ def _clean(text: str) -> str:
     return " ".join(text.split()).removeprefix("'")
 
 
-def _collect(rows: Iterable[Iterable[tuple[str, bool]]]) -> list[list[Cell]]:
+def _collect(rows: Iterable[Iterable[tuple[str, bool]]], most: int) -> list[list[Cell]]:
     kept, count = [], 0
     for number, row in enumerate(rows, 1):
         values = list(row)
         while values and not values[-1][0]:
             values.pop()
         count += len(values)
-        if number > capacity.TABLE_ROWS or len(values) > capacity.TABLE_COLUMNS or count > capacity.TABLE_CELLS:
+        if number > capacity.TABLE_ROWS or len(values) > capacity.TABLE_COLUMNS or count > most:
             raise InputError(
                 f"is too large. The most is {capacity.TABLE_ROWS:,} rows, {capacity.TABLE_COLUMNS} columns and "
-                f"{capacity.TABLE_CELLS:,} cells."
+                f"{most:,} cells."
             )
         if values:
             kept.append([Cell(text, number, column, exact) for column, (text, exact) in enumerate(values, 1)])
@@ -79,19 +80,21 @@ def _delimiter(text: str) -> str:
     scores = {}
     for delimiter in ("\t", ";", "|", ",", "  ", " "):
         rows = [[_clean(cell) for cell in row] for row in itertools.islice(_split(text[:100_000], delimiter), 200)]
-        scores[delimiter] = sum(len(row) > 1 and any(map(looks_numeric, row[:-1] or row)) for row in rows)
-    return next(
-        delimiter for delimiter, score in scores.items() if score > 0.5 * max(scores.values()) or delimiter == " "
-    )
+        rows = [row for row in rows if len(row) > 1 and not _YEAR_THEN_MORE.match(row[0])]
+        scores[delimiter] = sum(any(map(looks_numeric, row)) for row in rows)
+    return next((delimiter for delimiter, score in scores.items() if score > 0.5 * max(scores.values())), ",")
 
 
-def _text_grid(content: bytes) -> Grid:
+def _text_grid(content: bytes, most: int) -> Grid:
     text = decode(content)
     if text.count("\n") > capacity.TABLE_ROWS:
         raise InputError(f"has more than {capacity.TABLE_ROWS:,} rows, the most that Kreef reads.")
+    if max(map(len, text.split("\n"))) > capacity.LINE_LENGTH:
+        raise InputError(f"is too large: it has a line of more than {capacity.LINE_LENGTH:,} characters.")
     try:
         delimiter = _delimiter(text)
-        return Grid(_collect(((_clean(cell), False) for cell in row) for row in _split(text, delimiter)), delimiter)
+        rows = (((_clean(cell), False) for cell in row) for row in _split(text, delimiter))
+        return Grid(_collect(rows, most), delimiter)
     except csv.Error as error:
         raise InputError(f"cannot be split into cells ({error}). Look for a quote that is not closed.") from None
 
@@ -106,7 +109,7 @@ def _sheet_value(value: Any, formula: Any) -> tuple[str, bool]:
     return _clean(str(value)), False
 
 
-def _workbook_grids(content: bytes) -> list[Grid]:
+def _workbook_grids(content: bytes, most: int) -> list[Grid]:
     import openpyxl  # slow to import
 
     if "workbook.xml" not in unpack(content):
@@ -120,7 +123,9 @@ def _workbook_grids(content: bytes) -> list[Grid]:
                     sheet.reset_dimensions()
                 rows = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
                 if sheets[0].sheet_state == "visible":
-                    grids.append(Grid(_collect(map(_sheet_value, *pair) for pair in rows), sheet=sheets[0].title))
+                    grids.append(
+                        Grid(_collect((map(_sheet_value, *pair) for pair in rows), most), sheet=sheets[0].title)
+                    )
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its XML parser meets
@@ -128,12 +133,13 @@ def _workbook_grids(content: bytes) -> list[Grid]:
     return grids
 
 
-def read_table(content: bytes, parse: Callable[[Grid], Parsed]) -> Parsed:
+def read_table(content: bytes, parse: Callable[[Grid], Parsed], most_cells: int = capacity.TABLE_CELLS) -> Parsed:
     """Read CSV, TSV, pasted text or xlsx with `parse`. Of a workbook, the first sheet with figures is read."""
     check_size(len(content), capacity.UPLOAD_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or password-protected Excel file. Save it as .xlsx or .csv.")
-    grids = [grid for grid in (_workbook_grids(content) if is_zip(content) else [_text_grid(content)]) if grid.rows]
+    grids = _workbook_grids(content, most_cells) if is_zip(content) else [_text_grid(content, most_cells)]
+    grids = [grid for grid in grids if grid.rows]
     if not grids:
         raise InputError("is empty.")
     with_figures = (

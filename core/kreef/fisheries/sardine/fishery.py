@@ -61,6 +61,7 @@ class Sardine(Fishery):
     def __init__(self) -> None:
         west = published.START_WEST_SHARE * self.start_tac
         self.start_parts = {"tac:west": west, "tac:south": self.start_tac - west}
+        self.carried_parts = tuple(self.start_parts)
         self.own_rules = {"survey": survey, "weighted-survey": weighted_survey, "area-survey": area_survey}
 
     def scenarios(self, settings: SardineSettings) -> tuple[Scenario, ...]:

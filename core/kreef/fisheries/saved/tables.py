@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from kreef import capacity
 from kreef.arrays import Array
 from kreef.errors import InputError, unknown, within
 from kreef.files.grid import Cell, Grid, read_table
@@ -125,7 +126,7 @@ def import_tables(files: Mapping[str, bytes]) -> SavedFishery:
     for name in sorted(files):
         if name.lower().endswith((".csv", ".tsv", ".xlsx")):
             with within(name):
-                tables[name] = read_table(files[name], _columns)
+                tables[name] = read_table(files[name], _columns, capacity.MODEL_TABLE_CELLS)
     home = next((columns for columns, _ in tables.values() if "numbers" in columns and "age" in columns), None)
     if home is None:
         raise InputError("no table has the columns 'age' and 'numbers'. Add the numbers at age.")

@@ -33,6 +33,10 @@ class WestCoastLobster(Fishery):
         "aav_offshore",
         "p_shortfall",
     )
+    carried_parts = (
+        *(f"tac_{sector}" for sector in published.SECTORS),
+        *(f"tac_offshore:{area}" for area in published.OFFSHORE_AREAS),
+    )
     simulations = 400
     block = 200
 

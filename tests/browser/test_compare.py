@@ -37,13 +37,20 @@ def test_a_new_target_gives_the_engines_result_and_a_bad_one_keeps_the_last(tab)
 
 def test_a_late_answer_never_replaces_a_newer_one(tab):
     tab.edit("CMP1")
-    held = []
-    tab.page.route("**/_dash-update-component", lambda route: held.append((route, route.fetch())), times=1)
+    tab.page.evaluate(
+        """() => {
+            const real = fetch;
+            window.fetch = async (url, options) => {
+                const response = await real(url, options);
+                if (url.includes("_dash-update") && !window.release) await new Promise((go) => (window.release = go));
+                return response;
+            };
+        }"""
+    )
     tab.field("CPUE target").fill("1.5")
-    while not held:
-        tab.page.wait_for_timeout(20)
+    tab.page.wait_for_function("() => Boolean(window.release)")
     newest = tab.fill("CPUE target", "0.9").rows()
-    held[0][0].fulfill(response=held[0][1])
+    tab.page.evaluate("window.release()")
     tab.page.wait_for_timeout(400)
     assert tab.rows() == newest
     assert float(newest["CMP1"][1]) > float(newest["CMP2"][1])

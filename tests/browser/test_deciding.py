@@ -54,7 +54,8 @@ def test_the_paired_difference_and_one_future(tab):
     first = tab.go("One future").choose("CMP", "CMP6").rows()
     assert first["2014"][5] == "342"
     assert "Floor at the starting TAC" in first["2014"][4]
-    assert tab.rows(1)["Floor at the starting TAC"][0] == "8.3%"
+    in_all_years, ever, in_2014 = (float(each[:-1]) for each in tab.rows(1)["Floor at the starting TAC"])
+    assert ever == in_2014 == pytest.approx(12 * in_all_years, abs=0.7)  # it can bind only in the first year
     assert tab.press("Next").rows() != first
 
 

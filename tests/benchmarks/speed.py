@@ -1,0 +1,104 @@
+"""The core's speed and memory: `python -m tests.benchmarks.speed`. Run it on an otherwise idle machine."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import itertools
+import runpy
+import statistics
+import time
+import tracemalloc
+from pathlib import Path
+
+import kreef
+from kreef.analysis import sweep
+from kreef.assessment.fit import fit
+from kreef.assessment.posterior import sample
+from kreef.assessment.stock import load_stock, read_stock_file, variant_names
+from kreef.engine.loop import silent
+from kreef.files.study_file import example_study
+from kreef.fisheries import built_in
+from kreef.study import parse_study
+from kreef_app.cli.output import cores
+from kreef_app.cli.parallel import executor, sweep_on
+from tests.studies import STOCK_2007
+
+BASELINE = Path(__file__).parents[3] / "shared" / "baseline_projection.py"
+SIZES = {"south-coast-lobster-2014": 1000, "hake-2018": 900, "sardine-2017": 1000, "west-coast-lobster-2011": 200}
+
+
+def seconds(work, repeats=15):
+    work()
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
+def peak_megabytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def one_cmp(example, simulations, seed=1):
+    """The example's last shown CMP."""
+    study = example_study(example)
+    changes = {"simulations": simulations, "seed": seed, "procedure": [study.shown[-1].to_data()]}
+    return parse_study(study.to_data() | changes, built_in)
+
+
+def projections():
+    print("One CMP with its statistics: ms on the same futures, ms on a new seed, peak MB on a new seed")
+    for example, size in itertools.product(SIZES, (1, 10)):
+        studies = iter([one_cmp(example, size * SIZES[example], seed) for seed in range(9)])
+        study = next(studies)
+        warm = seconds(lambda study=study: kreef.run(study).statistics(), 31 if size == 1 else 7)
+
+        def fresh(studies=studies):
+            kreef.run(next(studies)).statistics()
+
+        print(
+            f"  {example} x {study.simulations}: {1e3 * warm:.1f}, {1e3 * seconds(fresh, 5):.1f}, {peak_megabytes(fresh):.0f}"
+        )
+        if study.simulations == 1000 and example.startswith("south") and BASELINE.exists():
+            baseline = runpy.run_path(str(BASELINE))["median_seconds"]()
+            print(f"    baseline {1e3 * baseline:.2f} ms, so {warm / baseline:.1f} times")
+
+
+def sweeps():
+    study, workers = one_cmp("south-coast-lobster-2014", 1000), cores()
+    procedure = study.procedures[0]
+    points = sweep.grid(procedure, [sweep.Axis("target", 1, 1.5, 20), sweep.Axis("alpha", 0.2, 2, 20)])
+    one = seconds(lambda: kreef.run(study).statistics(), 61)
+    with executor(workers, None) as pool:
+        taken = seconds(lambda: sweep_on(pool, study, procedure, points, silent), 3)
+    print(f"400 CMPs on {workers} warm workers: {taken:.2f} s, against {400 * one / (0.8 * workers):.2f} s allowed")
+    peaks = [
+        peak_megabytes(lambda count=count: sweep.evaluate(study, procedure, points[:count])) for count in (40, 400)
+    ]
+    print(f"  peak MB for 40 and 400 points in one process: {peaks[0]:.1f}, {peaks[1]:.1f}")
+
+
+def assessments():
+    for variant in variant_names(read_stock_file(STOCK_2007)[0]):
+        print(f"Fit, {variant}: {seconds(lambda variant=variant: fit(load_stock(STOCK_2007, variant)), 3):.2f} s")
+    began = time.perf_counter()
+    figures = sample(fit(load_stock(STOCK_2007))).figures
+    followed = [figures[name] for name in ("K", "M", "h", "depletion")]
+    print(
+        f"Posterior: {time.perf_counter() - began:.1f} s, least effective size {min(f['ess'] for f in followed):.0f},",
+        end=" ",
+    )
+    print(f"largest R-hat {max(each['r_hat'] for each in followed):.3f}")
+
+
+if __name__ == "__main__":
+    projections()
+    sweeps()
+    assessments()

@@ -10,6 +10,8 @@ Integers = NDArray[np.intp]
 
 def ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
+    if np.all(bottom):
+        return top / bottom
     result = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=result, where=bottom != 0)
 

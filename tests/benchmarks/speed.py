@@ -9,6 +9,7 @@ import runpy
 import statistics
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import kreef
@@ -26,6 +27,10 @@ from tests.studies import STOCK_2007
 
 BASELINE = Path(__file__).parents[3] / "shared" / "baseline_projection.py"
 SIZES = {"south-coast-lobster-2014": 1000, "hake-2018": 900, "sardine-2017": 1000, "west-coast-lobster-2011": 200}
+
+
+def compute(study):
+    return kreef.run(study).statistics()
 
 
 def seconds(work, repeats=15):
@@ -57,25 +62,33 @@ def projections():
     print("One CMP with its statistics: ms on the same futures, ms on a new seed, peak MB on a new seed")
     for example, size in itertools.product(SIZES, (1, 10)):
         studies = iter([one_cmp(example, size * SIZES[example], seed) for seed in range(9)])
-        study = next(studies)
-        warm = seconds(lambda study=study: kreef.run(study).statistics(), 31 if size == 1 else 7)
-
-        def fresh(studies=studies):
-            kreef.run(next(studies)).statistics()
-
-        print(
-            f"  {example} x {study.simulations}: {1e3 * warm:.1f}, {1e3 * seconds(fresh, 5):.1f}, {peak_megabytes(fresh):.0f}"
+        warm = seconds(partial(compute, next(studies)), 31 if size == 1 else 7)
+        cold, peak = (
+            seconds(lambda each=studies: compute(next(each)), 5),
+            peak_megabytes(partial(compute, next(studies))),
         )
-        if study.simulations == 1000 and example.startswith("south") and BASELINE.exists():
-            baseline = runpy.run_path(str(BASELINE))["median_seconds"]()
-            print(f"    baseline {1e3 * baseline:.2f} ms, so {warm / baseline:.1f} times")
+        print(f"  {example} x {size * SIZES[example]}: {1e3 * warm:.1f}, {1e3 * cold:.1f}, {peak:.0f}")
+
+
+def ratios():
+    """Timed in turns, so that a machine whose speed drifts treats each alike."""
+    usual, large = (partial(compute, one_cmp("south-coast-lobster-2014", count)) for count in (1000, 10_000))
+    print(
+        f"10 000 simulations over 1 000: {statistics.median(seconds(large, 3) / seconds(usual) for _ in range(7)):.1f}"
+    )
+    if BASELINE.exists():
+        baseline = runpy.run_path(str(BASELINE))["median_seconds"]
+        base, ours = (
+            statistics.median(each) for each in zip(*((baseline(), seconds(usual)) for _ in range(11)), strict=True)
+        )
+        print(f"South Coast {1e3 * ours:.1f} ms over the baseline's {1e3 * base:.1f} ms: {ours / base:.1f}")
 
 
 def sweeps():
     study, workers = one_cmp("south-coast-lobster-2014", 1000), cores()
     procedure = study.procedures[0]
     points = sweep.grid(procedure, [sweep.Axis("target", 1, 1.5, 20), sweep.Axis("alpha", 0.2, 2, 20)])
-    one = seconds(lambda: kreef.run(study).statistics(), 61)
+    one = seconds(partial(compute, study), 201)
     with executor(workers, None) as pool:
         taken = seconds(lambda: sweep_on(pool, study, procedure, points, silent), 3)
     print(f"400 CMPs on {workers} warm workers: {taken:.2f} s, against {400 * one / (0.8 * workers):.2f} s allowed")
@@ -100,5 +113,6 @@ def assessments():
 
 if __name__ == "__main__":
     projections()
+    ratios()
     sweeps()
     assessments()

@@ -6,8 +6,6 @@ from typing import Annotated
 import typer
 
 from kreef.analysis.starting import starting_study
-from kreef.assessment.estimates import summary
-from kreef.assessment.fit import fit as fit_stock
 from kreef.assessment.stock import load_stock
 from kreef.errors import InputError, within
 from kreef.files.archive import unpack
@@ -39,6 +37,9 @@ def fit(
     form: FormatOption = Format.table,
 ) -> None:
     """Fit the age-structured production model."""
+    from kreef.assessment.estimates import summary  # SciPy's optimisers are slow to import
+    from kreef.assessment.fit import fit as fit_stock
+
     stock = load_stock(path, variant)
     for text in (*stock.series.notes, *(stock.ages.notes if stock.ages else ())):
         tell(text)

@@ -5,6 +5,7 @@ import json
 import shutil
 import sqlite3
 import zlib
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from diskcache.core import MODE_PICKLE, UNKNOWN
 from kreef.errors import InputError
 
 STORAGE_ERRORS = (OSError, sqlite3.Error, diskcache.Timeout)
+SMALL = 150_000  # bytes
 
 
 class PlainDisk(diskcache.Disk):
@@ -51,6 +53,14 @@ def discard_if_damaged(folder: Path) -> None:
             shutil.rmtree(folder)
 
 
+def _unpack(packed: bytes) -> Any:
+    content = zlib.decompress(packed)
+    return content[1:] if content[:1] == b"B" else json.loads(content[1:])
+
+
+_unpack_small = lru_cache(maxsize=128)(_unpack)  # each redraw reads every shown CMP again
+
+
 class ResultCache:
     """Results by job id: JSON, or the bytes of a file. Past the size limit, the oldest go."""
 
@@ -69,12 +79,12 @@ class ResultCache:
             self.cache.set(job_id, packed)
 
     def get(self, job_id: str) -> Any:
-        """The result, or None. One that fails its checksum is dropped, to be computed again."""
+        """The result, not to be changed, or None. One that fails its checksum is dropped, to be computed again."""
         if job_id not in self.cache:
             return None
         try:
-            content = zlib.decompress(self.cache[job_id])
-            return content[1:] if content[:1] == b"B" else json.loads(content[1:])
+            packed = self.cache[job_id]
+            return (_unpack_small if len(packed) < SMALL else _unpack)(packed)
         except (KeyError, zlib.error, ValueError, TypeError):
             self.cache.delete(job_id)
             return None

@@ -1,6 +1,5 @@
 """The work that workers do. A task takes a `Bench` and plain arguments, and gives plain values or bytes."""
 
-import base64
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -9,22 +8,12 @@ import numpy as np
 
 from kreef.analysis import advice, paired, sweep, tuning
 from kreef.analysis.measure import Measure
-from kreef.assessment import estimates, posterior
-from kreef.assessment.data import read_ages, read_series
-from kreef.assessment.fit import fit
-from kreef.assessment.operating_model import operating_model
-from kreef.assessment.stock import Stock, build_stock
 from kreef.engine.loop import Progress
 from kreef.engine.results import Outcome, run
-from kreef.errors import within
-from kreef.files.archive import unpack
 from kreef.files.study_file import example_study
-from kreef.fisheries.saved.fishery import combine
-from kreef.fisheries.saved.tables import import_tables
 from kreef.study import Study, parse_study
 from kreef_app.jobs import summaries
 from kreef_app.jobs.disk import ResultCache
-from kreef_app.jobs.job import Job
 from kreef_app.store.document import FIRST_EXAMPLE
 from kreef_app.store.models import ModelStore
 
@@ -104,51 +93,3 @@ def envelope_task(bench: Bench, study: Data, series: dict[str, dict[str, float]]
 @task
 def comparisons_task(bench: Bench, fishery: str) -> list[Data]:
     return [asdict(comparison) for comparison in bench.models.find(fishery).comparisons()]
-
-
-@task
-def export_task(bench: Bench, study: Data, kind: str, figures: list[str], date: str) -> bytes:
-    from kreef_app.reports.exports import export  # Matplotlib is slow to import, and most workers never need it
-
-    return export(bench.study(study), kind, figures, date, bench.progress)
-
-
-def stock_from(stock: Data, variant: str) -> Stock:
-    ages = read_ages(stock["ages"].encode()) if stock["ages"] else None
-    return build_stock(stock["settings"], read_series(stock["series"].encode()), ages, variant)
-
-
-@task
-def fit_task(bench: Bench, stock: Data, variant: str) -> Data:
-    result = fit(stock_from(stock, variant), bench.progress)
-    return estimates.summary(result) | {"series": estimates.fitted_series(result)}
-
-
-@task
-def retrospective_task(bench: Bench, stock: Data, variant: str) -> Data:
-    return estimates.retrospective(fit(stock_from(stock, variant)), bench.progress)
-
-
-@task
-def posterior_task(bench: Bench, stock: Data, variant: str) -> Data:
-    found = posterior.sample(fit(stock_from(stock, variant)), progress=bench.progress)
-    return {"figures": found.figures, "warnings": found.warnings, "vectors": found.vectors.tolist()}
-
-
-@task
-def model_task(bench: Bench, stock: Data, weights: list[tuple[str, float]]) -> Data:
-    """Save the variants' posteriors, sampling those that have not been, as one operating model."""
-    members = []
-    for variant, weight in weights:
-        arguments: Data = {"stock": stock, "variant": variant}
-        with within(variant):
-            found = bench.results.get(Job("posterior", arguments).id) or posterior_task(bench, **arguments)
-            sampled = posterior.Posterior(np.array(found["vectors"]), found["figures"], found["warnings"])
-            members.append((variant, weight, operating_model(fit(stock_from(stock, variant)), sampled)))
-    return {"fishery": bench.models.add((combine(members) if len(members) > 1 else members[0][2]).content)}
-
-
-@task
-def import_task(bench: Bench, name: str, content: str) -> Data:
-    with within(name):
-        return {"fishery": bench.models.add(import_tables(unpack(base64.b64decode(content))).content)}

@@ -1,6 +1,7 @@
 """A fixed set of warm worker processes, spawned and never forked, and the thread that replaces dead ones."""
 
 import contextlib
+import importlib
 import logging
 import multiprocessing
 import os
@@ -63,8 +64,10 @@ def _work(folder: Path, cache_bytes: int, lanes: tuple[Lane, ...], bell: Semapho
     exit_with_parent()
     if "quick" in lanes:
         warm_up()
-    elif hasattr(os, "nice"):
-        os.nice(10)
+    else:
+        if hasattr(os, "nice"):
+            os.nice(19)
+        importlib.import_module("kreef_app.jobs.slow_tasks")  # which adds them to TASKS
     queue, models, worker = Queue(folder, cache_bytes), ModelStore(folder), str(os.getpid())
     while True:
         try:

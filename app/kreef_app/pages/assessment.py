@@ -10,7 +10,6 @@ from kreef.errors import InputError
 from kreef_app import tables
 from kreef_app.figures import assessment as figures
 from kreef_app.jobs.job import Job
-from kreef_app.jobs.tasks import stock_from
 from kreef_app.pages.context import Context, Waiting
 from kreef_app.pages.stock_inputs import biology_tab, data_tab, problem_with, variant_select
 from kreef_app.pages.widgets import (
@@ -27,7 +26,7 @@ from kreef_app.pages.widgets import (
     plot,
 )
 from kreef_app.palette import COLOURS
-from kreef_app.store.document import stock_of
+from kreef_app.store.document import stock_from, stock_of
 
 FIRST_VARIANTS = 5
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from kreef.assessment.data import AgeData, Series, read_ages, read_series
-from kreef.assessment.stock import build_stock, overlaid, variant_names
+from kreef.assessment.data import AgeData, Series
+from kreef.assessment.stock import overlaid, variant_names
 from kreef.errors import InputError
 from kreef.settings import Setting
 from kreef.study import REFERENCE
@@ -26,27 +26,19 @@ from kreef_app.pages.widgets import (
     upload,
     view_field,
 )
-from kreef_app.store.document import stock_of
+from kreef_app.store.document import read_data, stock_from, stock_of
 from kreef_app.tables import Cell, Table
-
-
-def read_data(stock: dict[str, Any]) -> tuple[Series | None, AgeData | None]:
-    series = read_series(stock["series"].encode()) if stock["series"] else None
-    return series, read_ages(stock["ages"].encode()) if stock["ages"] else None
 
 
 def problem_with(stock: dict[str, Any], variant: str) -> InputError | None:
     """What stands between the draft and a fit, if anything."""
-    series, ages = read_data(stock)
     settings = overlaid(stock["settings"], stock["settings"].get("variants", {}).get(variant, {}))
     if lacking := [
         each.label for key, each in STOCK_FIELDS.items() if not each.optional and read_field(settings, key) is None
     ]:
         return InputError(f"The biology still needs: {', '.join(lacking)}.")
-    if series is None:
-        return InputError("There are no catch and index series yet. Add them under Data.")
     try:
-        build_stock(stock["settings"], series, ages, variant)
+        stock_from(stock, variant)
     except InputError as error:
         return error
     return None

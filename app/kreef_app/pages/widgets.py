@@ -10,7 +10,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
-from dash.development.base_component import Component
 
 from kreef.engine.futures import share_out
 from kreef.settings import Setting
@@ -25,15 +24,17 @@ from kreef_app.tables import Cell, Table
 Data = dict[str, Any]
 
 
-class Native(Component):
-    """A component of `components.js`."""
+class Native:
+    """One of Kreef's own Dash components, from `fields.js` or `displays.js`.
 
-    _namespace, _children_props, _base_nodes = "kreef_components", [], ["children"]
+    It is not a `dash` Component, whose checks cost a millisecond each.
+    """
 
     def __init__(self, name: str, /, **props: Any) -> None:
-        self._type, self._prop_names, self._valid_wildcard_attributes = name, ["id", *props], []
-        self.available_properties, self.available_wildcard_properties = self._prop_names, []
-        super().__init__(**{key: value for key, value in props.items() if value not in (None, False, "")})
+        self.name, self.props = name, {key: value for key, value in props.items() if value not in (None, False, "")}
+
+    def to_plotly_json(self) -> Data:
+        return {"namespace": "kreef_components", "type": self.name, "props": self.props}
 
 
 def slug(text: str) -> str:

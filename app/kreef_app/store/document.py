@@ -9,7 +9,9 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from kreef.assessment.stock import read_stock_file
+from kreef.assessment.data import AgeData, Series, read_ages, read_series
+from kreef.assessment.stock import Stock, build_stock, read_stock_file
+from kreef.errors import InputError
 from kreef.fisheries import example_folder
 from kreef.study import Study, parse_study
 from kreef_app.palette import next_colour, with_colours
@@ -67,3 +69,15 @@ def example_stock() -> dict[str, Any]:
 def stock_of(document: Document) -> dict[str, Any]:
     """The study's own stock, or else the 2007 example. `settings` is a stock file's data, perhaps unfinished."""
     return document.get("stock") or example_stock()
+
+
+def read_data(stock: dict[str, Any]) -> tuple[Series | None, AgeData | None]:
+    series = read_series(stock["series"].encode()) if stock["series"] else None
+    return series, read_ages(stock["ages"].encode()) if stock["ages"] else None
+
+
+def stock_from(stock: dict[str, Any], variant: str) -> Stock:
+    series, ages = read_data(stock)
+    if series is None:
+        raise InputError("There are no catch and index series yet. Add them under Data.")
+    return build_stock(stock["settings"], series, ages, variant)

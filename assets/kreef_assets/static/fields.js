@@ -2,7 +2,7 @@
 "use strict";
 (() => {
   const { createElement: h, useState, useRef, useEffect } = window.React;
-  const TYPING_MS = { number: 150, text: 500, area: 700, lines: 900 };
+  const TYPING_MS = { number: 120, text: 500, area: 700, lines: 900 };
 
   // Up and down arrows move a number by one in its last written digit.
   function stepped(text, direction) {

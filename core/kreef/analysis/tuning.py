@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from kreef.analysis.measure import Measure, allowed_range, numeric_setting, typical_value, usual_range, with_values
 from kreef.engine.loop import Progress, silent
@@ -89,6 +88,8 @@ def tune(
         raise refusals[0]
     candidates = list(tried)
     if brackets:
+        from scipy.optimize import brentq  # slow to import, and the server starts without it
+
         low, high = min(brackets, key=lambda ends: max(ends[0] - present, present - ends[1]))
         brentq(miss, low, high, xtol=0.1 if whole else 1e-7 * (high - low), disp=False)
         candidates = [value for value in tried if low <= value <= high]

@@ -73,22 +73,24 @@ class AgeDynamics:
     def survivors(self, numbers: Array, harvest: Array, out: Array | None = None) -> Array:
         """Next year's numbers (equations 2 and 3), in `out` if given. The caller fills in age 0."""
         out = np.empty_like(numbers) if out is None else out
-        kept, oldest = out[:, 1:], self._kept(harvest, slice(-1, None))
-        self._kept(harvest, slice(None, -1), kept)
-        kept *= numbers[:, :-1]
-        out[:, -1:] += oldest * numbers[:, -1:]
+        self._kept(harvest, slice(None, -1), out[:, 1:])
+        out[:, 1:] *= numbers[:, :-1]
+        out[:, -1] += self.survival[:, -1] * (1 - self.selectivity[:, -1] * harvest) * numbers[:, -1]
         out[:, 0] = 0
         return out
 
+    @cached_property
+    def _terms(self) -> Array:
+        return np.concatenate([np.ones_like(self.selectivity), -self.selectivity], axis=2)
+
     def _kept(self, harvest: Array, ages: slice, out: Array | None = None) -> Array:
         """exp(-M) (1 - S F) for the given ages."""
-        selectivity = self.selectivity[:, ages]
-        if self.survival.shape[1] == 1 and selectivity.shape[-1] == 1:  # one small matrix product does it all
-            survival = np.broadcast_to(self.survival[:, 0], harvest.shape)
-            terms = np.concatenate([np.ones_like(selectivity), -selectivity], axis=2)
-            return np.matmul(terms, np.stack([survival, survival * harvest], axis=1), out=out)
+        if self.survival.shape[1] == 1 and self.selectivity.shape[-1] == 1:  # one small matrix product does it all
+            rates = np.empty((len(harvest), 2, harvest.shape[-1]))
+            rates[:, :1], rates[:, 1] = self.survival, self.survival[:, 0] * harvest
+            return np.matmul(self._terms[:, ages], rates, out=out)
         survival = self.survival[:, ages] if self.survival.shape[1] > 1 else self.survival
-        return np.multiply(survival, 1 - selectivity * harvest[:, None], out=out)
+        return np.multiply(survival, 1 - self.selectivity[:, ages] * harvest[:, None], out=out)
 
     def per_recruit(self, harvest: Array) -> Array:
         """Equilibrium numbers at age from one recruit a year in each area. `harvest` is (area, draw)."""

@@ -38,7 +38,7 @@ class WestCoastLobster(Fishery):
         *(f"tac_offshore:{area}" for area in published.OFFSHORE_AREAS),
     )
     simulations = 400
-    block = 200
+    block = 400
 
     def __init__(self) -> None:
         self.start_parts = {name: float(part) for name, part in named("tac", published.START_TABLE[..., 0]).items()}

@@ -146,7 +146,8 @@ def test_a_pickle_in_the_cache_is_never_loaded(queue, tmp_path, monkeypatch):
 def test_the_result_cache_keeps_to_its_size_and_drops_the_oldest(tmp_path):
     results, noise = ResultCache(tmp_path, 1_000_000), random.Random(1)
     for number in range(150):
-        results.put(str(number), noise.randbytes(noise.choice([5_000, 60_000])))
+        results.put(str(number), noise.randbytes(noise.choice([5_000, 25_000])))
+        assert number < 80 or len(results.cache) > 35
         assert results.cache.volume() <= 1_000_000 + 16_384  # SQLite grows by whole pages
     assert results.get("0") is None
     assert results.get("149")

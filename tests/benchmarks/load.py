@@ -15,7 +15,7 @@ from tests.server import Server, User, wait_for
 from tests.studies import TARGET, study_of
 
 USERS, SECONDS, HEARTBEAT = 20, 120, 0.8
-PAUSE = (2, 6)  # seconds between one user's result and their next edit
+PAUSE = (1, 3)  # seconds between one user's result and their next edit
 JOBS, CACHE_MB = 5000, 20
 
 

@@ -65,8 +65,9 @@ class ResultCache:
     """Results by job id: JSON, or the bytes of a file. Past the size limit, the oldest go."""
 
     def __init__(self, folder: Path, size_limit: int) -> None:
-        # diskcache's own eviction acts after a write and a few entries at a time, so it overshoots.
-        self.cache, self._limit = open_cache(folder, eviction_policy="none"), size_limit
+        # diskcache's own eviction acts after a write and a few entries at a time, so it overshoots. Every
+        # result is a file, because space inside SQLite does not count as freed until the transaction ends.
+        self.cache, self._limit = open_cache(folder, eviction_policy="none", disk_min_file_size=0), size_limit
 
     def put(self, job_id: str, result: Any) -> None:
         content = b"B" + result if isinstance(result, bytes) else b"J" + json.dumps(result).encode()

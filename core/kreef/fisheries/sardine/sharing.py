@@ -134,7 +134,8 @@ def check(sharing: Sharing, rule_splits: bool) -> None:
         raise InputError('a rule with a β for each area makes its own split. Choose no split ("none").', "split")
     if not rule_splits and sharing.split == "none":
         for key, value in sharing:
-            if (key.startswith(AREA) and value) or (key == "crossing" and any(value.values())):
+            by_area = key.startswith(AREA) or key in ("crossing", "start_west_share")
+            if by_area and value != Sharing.model_fields[key].default:
                 raise InputError("needs a TAC for each area. Choose a split, or remove it.", key)
 
 

@@ -135,6 +135,7 @@ def test_bycatch_allowances():
     [
         ({"area_max_tac": {"west": 1}}, "area_max_tac: needs a TAC for each area"),
         ({"crossing": {"west": 0.1}}, "crossing: needs a TAC for each area"),
+        ({"start_west_share": 0.5}, "start_west_share: needs a TAC for each area"),
         (BY_AREA | HALF, "split: a rule with a β for each area"),
         (HALF | {"area_closure": {"south": 1}}, "area_closure.south: acts below a threshold"),
         (HALF | {"area_min_tac": {"west": 2}, "area_max_tac": {"west": 1}}, "area_min_tac.west: the minimum"),
@@ -152,5 +153,5 @@ def test_a_cmp_is_put_in_words_and_written_back():
     assert procedure.to_data() == data
     assert procedure.sentence() == (
         "Set the TAC to 10% of the November survey, with 50% of it east of Cape Agulhas, "
-        "in the west never above 20,000 t."
+        "in the west never above 20\u202f000 t."
     )

@@ -51,13 +51,20 @@ class SardineSettings(Reporting):
         keys=AGES,
     )
     recruit_mass: Grams = assumed(12.0, "Mass of a recruit", "In the May survey and the bycatch.", BIOLOGY, unit="g")
-    hinge_ratio: float | None = setting(
-        None,
-        label="Hockey-stick hinge",
-        help="Recruitment falls below this many times a stock's mean past spawners. Empty means fitted.",
+    hinge: float = setting(
+        published.HINGE,
+        label="Hockey-stick hinge, both coasts",
+        help="With fewer spawners than this, recruitment falls. Sub-stocks share it as they did past spawners.",
+        unit="t",
         group=BIOLOGY,
-        ge=0.01,
-        le=3,
+        ge=1000,
+        le=2_000_000,
+    )
+    fit_hinge: bool = setting(
+        False,
+        label="Fit the hinges instead",
+        help="To each stock's own history. They come out far lower, and so does the risk from fishing.",
+        group=BIOLOGY,
     )
     south_recruits: float = assumed(
         0.15,

@@ -19,7 +19,7 @@ from kreef.fisheries.sardine import published
 from kreef.fisheries.sardine.assumptions import SardineSettings
 from kreef.fisheries.sardine.dynamics import Biology
 from kreef.fisheries.sardine.fitted import FILE, Fitted
-from kreef.fisheries.sardine.history import YEARS, History, harvest_rates, past_noise, rebuild
+from kreef.fisheries.sardine.history import RECENT, YEARS, History, harvest_rates, past_noise, rebuild
 from kreef.population.age import MAX_HARVEST
 
 SIGMAS = {"total_biomass_t": 0.15, "recruits_n": 0.3, "catch_t": 0.2}  # the fit's weights, on the log scale
@@ -81,6 +81,16 @@ def fit_combined(series: dict[str, Array], biology: Biology) -> tuple[Array, dic
     return _unpack(least_squares(residuals, np.append(np.log(series["recruits_n"]), [-1.0] * len(KNOTS))).x)
 
 
+def coast_survey_sigma(residuals: Array, west_share: Array) -> float:
+    """Each coast's survey error, from ln(survey / model) of both together by year, and shares as (year, draw).
+
+    Only 2006-2015 counts: the surveys of the 1980s miss by twice as much as recent ones. Errors on the two coasts
+    partly cancel in their sum, whose variance is about sigma^2 (share^2 + (1 - share)^2).
+    """
+    share = west_share[RECENT]
+    return float(np.sqrt(np.mean(residuals[RECENT] ** 2) / np.mean(share**2 + (1 - share) ** 2)))
+
+
 def fit_rule_weights(history: History, settings: SardineSettings, survey_sigma: float) -> Array:
     """The weights, none negative, with which three noisy surveys best give the last one without its error."""
     expected = published.NOVEMBER_BIAS * history.biomass
@@ -113,9 +123,7 @@ def calibrate(series: dict[str, Array]) -> Fitted:
         misfit=misfit,
     )
     history = rebuild(settings, fitted)
-    # Errors on the two coasts partly cancel in their sum, so each must be larger than the sum's.
-    cancelling = np.sqrt(np.mean(history.west_share**2 + (1 - history.west_share) ** 2))
-    sigma = round(float(misfit[SURVEY] / cancelling), 2)
+    sigma = round(coast_survey_sigma(_log_ratios(series, model)[SURVEY], history.west_share), 2)
     weights = tuple(fit_rule_weights(history, settings, sigma).round(2).tolist())
     return fitted.model_copy(update={"survey_sigma": sigma, "rule_weights": weights})
 

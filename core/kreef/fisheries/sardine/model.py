@@ -22,7 +22,7 @@ class SardineModel:
     def __init__(self, settings: SardineSettings) -> None:
         self.settings = settings
         self.past = rebuild(settings, FITTED)
-        self.curves = fit_hypotheses(self.past, settings.hinge_ratio)
+        self.curves = fit_hypotheses(self.past, None if settings.fit_hinge else settings.hinge)
         self.reference = reference_points(Biology(settings).ages, self.curves[SINGLE])
         self.history = self._history()
 

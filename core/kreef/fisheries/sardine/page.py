@@ -10,6 +10,7 @@ from kreef.fisheries.sardine.fitted import FITTED
 from kreef.fisheries.sardine.history import RECENT
 from kreef.fisheries.sardine.hypotheses import SEPARATE, SHARED, SINGLE
 from kreef.fisheries.sardine.model import SardineModel
+from kreef.fisheries.sardine.recruitment import fit_hypotheses
 from kreef.fisheries.sardine.sharing import Sharing
 from kreef.settings import PERCENT, Setting, describe, read_key
 
@@ -20,6 +21,8 @@ ABOUT = (
     "are not public, so they are assumed or calibrated. Use it to compare rules, and not to set a TAC.",
     "Recruitment and harvest rates are fitted to the series for both coasts together. Movement is then calibrated to "
     "the published biomass of each coast. Editing a setting repeats that second step and refits the hockey sticks.",
+    "The level of risk, and what a split costs, depend most on the hinge: the spawning biomass below which recruitment "
+    "falls. It is the 2007 assessment's, since this history does not fix it. Try a lower one too.",
     "The past surveys shown are the model's own, without error. Catch is the directed catch. While the whole TAC is "
     "zero all bycatch stops too, unless a CMP says otherwise, so the no-catch risk has no fishing of any kind.",
 )
@@ -27,7 +30,8 @@ FRAMEWORK = "de Moor, Butterworth and Coetzee, OMP-17 framework"
 TWO_STOCKS = "de Moor and Butterworth (2016)"
 ONE_STOCK = "MCM/2007/SEP/SWG-PEL/06"
 RAM = "RAM Legacy database (Ricard et al. 2012)"
-SOURCES = {"risk_biomass": RAM, "south_spawners": FRAMEWORK, "move_b_ratio": FRAMEWORK}
+NO_SOURCE = "No published value was found"
+SOURCES = {"risk_biomass": RAM, "south_spawners": FRAMEWORK, "move_b_ratio": FRAMEWORK, "hinge": ONE_STOCK}
 
 
 def _pair(values: Array | tuple[float, ...]) -> str:
@@ -48,6 +52,8 @@ def _editable(settings: SardineSettings) -> list[Parameter]:
     rows, values = [], settings.model_dump()
     for setting in describe(SardineSettings):
         value = read_key(values, setting.key)
+        if setting.key == "hinge" and settings.fit_hinge:
+            continue
         if value != setting.default and setting.group != "Years":
             rows.append(Parameter(setting.label, _shown(setting, value), "assumed", "Set in this study"))
         elif setting.assumed:
@@ -55,7 +61,7 @@ def _editable(settings: SardineSettings) -> list[Parameter]:
         elif setting.key in SOURCES:
             rows.append(Parameter(setting.label, _shown(setting, value), "published", SOURCES[setting.key]))
         elif setting.key == "survey_sigma":
-            rows.append(Parameter(setting.label, _shown(setting, value), "fitted", f"To the survey series in {RAM}"))
+            rows.append(Parameter(setting.label, _shown(setting, value), "fitted", f"To 2006–2015 in {RAM}"))
     for setting in describe(Sharing):
         if setting.assumed:
             rows.append(Parameter(setting.label, _shown(setting, setting.default), "assumed", "Each CMP's default"))
@@ -67,11 +73,13 @@ def _hockey_sticks(model: SardineModel) -> list[Parameter]:
     for name, hypothesis in (("Two", SEPARATE), ("Shared", SHARED)):
         stocks += [(f"{name}, {coast}", hypothesis, row) for row, coast in enumerate(published.COASTS)]
     rows = []
+    if not model.settings.fit_hinge:
+        rows.append(Parameter("A sub-stock's share of the hinge", "its share of past spawners", "assumed", NO_SOURCE))
     for name, hypothesis, row in stocks:
         curve = model.curves[hypothesis]
         plateau, hinge, sigma, rho = np.median([curve.plateau, curve.hinge, curve.sigma, curve.rho], axis=-1)[:, row]
         value = f"{plateau / 1e9:.3g} billion recruits above {hinge:,.0f} t; σ {sigma:.2f}, ρ {rho:.2f}"
-        rows.append(Parameter(f"Hockey stick: {name}", value, "calibrated", "To each draw's history; medians"))
+        rows.append(Parameter(f"Hockey stick: {name}", value, "calibrated", "To each draw's 1987–2015; medians"))
     return rows
 
 
@@ -128,7 +136,8 @@ def comparisons(model: SardineModel) -> list[Comparison]:
         rows.append((f"Autocorrelation of movement: {FRAMEWORK}", f"{year}–2015", value, ours, False))
     rows += [
         (curve, "Most recruits (billions)", published.MAX_RECRUITS / 1e9, single.plateau[0] / 1e9, False),
-        (curve, "Hinge (t)", published.HINGE, single.hinge[0], False),
+        (curve, "Hinge (t)", published.HINGE, single.hinge[0], True),
+        (curve, "Hinge (t), if fitted here", published.HINGE, fit_hypotheses(past, None)[SINGLE].hinge[0], False),
         (curve, "σ of recruitment", published.SIGMA_R, single.sigma[0], False),
         (curve, "Serial correlation", published.RHO_R, single.rho[0], False),
     ]

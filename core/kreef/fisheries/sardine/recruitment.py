@@ -7,7 +7,7 @@ import numpy as np
 from kreef.arrays import Array, Integers, ratio
 from kreef.engine.streams import Streams
 from kreef.fisheries.sardine.history import History
-from kreef.fisheries.sardine.published import COASTS
+from kreef.fisheries.sardine.published import AGE_AT_MATURITY, COASTS
 from kreef.population.recruitment import correlated
 
 HINGES = np.linspace(0, 1, 41)[:, None, None, None]  # those tried, from the least to the most past ln spawners
@@ -56,18 +56,18 @@ def _best_hinge(x: Array, y: Array) -> Array:
     return np.take_along_axis(hinges, best, 0)[0]
 
 
-def fit_hockey_stick(spawners: Array, recruits: Array, hinge_ratio: float | None = None) -> HockeyStick:
+def fit_hockey_stick(spawners: Array, recruits: Array, hinge: Array | None = None) -> HockeyStick:
     """Least squares on ln recruits. Both series are (coast, year, draw).
 
-    The hinge is `hinge_ratio` times the mean of the spawners or, without one, the best within their range.
+    `hinge` (t) is (coast, 1, draw). Without one, it is the best within the range of the spawners.
     """
     x, y = np.log(np.maximum(spawners, LEAST_SPAWNERS)), np.log(recruits)
-    hinge = _best_hinge(x, y) if hinge_ratio is None else np.log(hinge_ratio * np.exp(x).mean(1, keepdims=True))
-    levels = y - np.minimum(x - hinge, 0)
+    bend = _best_hinge(x, y) if hinge is None else np.log(np.maximum(hinge, LEAST_SPAWNERS))
+    levels = y - np.minimum(x - bend, 0)
     residuals = levels - levels.mean(1, keepdims=True)
     return HockeyStick(
         plateau=np.exp(levels.mean(1)),
-        hinge=np.exp(hinge[:, 0]),
+        hinge=np.exp(bend[:, 0]),
         sigma=residuals.std(1),
         rho=_correlation(residuals[:, 1:], residuals[:, :-1]),
         last_residual=residuals[:, -1],
@@ -75,13 +75,24 @@ def fit_hockey_stick(spawners: Array, recruits: Array, hinge_ratio: float | None
     )
 
 
-def fit_hypotheses(history: History, hinge_ratio: float | None) -> list[HockeyStick]:
-    """The curves of a single stock, of separate sub-stocks and of sub-stocks with shared spawners."""
-    spawning, recruits = history.spawning[:, :-1], history.recruits[:, 1:]
-    single = fit_hockey_stick(np.stack([spawning.sum(0)] * 2), np.stack([recruits.sum(0)] * 2), hinge_ratio)
+def fit_hypotheses(history: History, hinge: float | None) -> list[HockeyStick]:
+    """The curves of a single stock, of separate sub-stocks and of sub-stocks with shared spawners.
+
+    Each stock has the share of `hinge` (t) that it had of past spawners. Without a hinge, each stock's is fitted.
+    The first Novembers are left out: until a fitted cohort matures, all the spawners are the assumed starting state.
+    """
+    parents = slice(AGE_AT_MATURITY, -1)
+    spawning, recruits = history.spawning[:, parents], history.recruits[:, AGE_AT_MATURITY + 1 :]
+    total = spawning.sum(0)
+
+    def fit(spawners: Array, young: Array) -> HockeyStick:
+        share = spawners.mean(1, keepdims=True) / total.mean(0)
+        return fit_hockey_stick(spawners, young, None if hinge is None else hinge * share)
+
+    single = fit(np.stack([total] * 2), np.stack([recruits.sum(0)] * 2))
     single.plateau[1] = 0
-    shared = effective_spawners(spawning, history.south_spawners[:-1])
-    return [single, *(fit_hockey_stick(spawners, recruits, hinge_ratio) for spawners in (spawning, shared))]
+    shared = effective_spawners(spawning, history.south_spawners[parents])
+    return [single, fit(spawning, recruits), fit(shared, recruits)]
 
 
 def select(curves: list[HockeyStick], hypothesis: Integers, draw: Integers) -> HockeyStick:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ from kreef.fisheries.sardine import FISHERY, calibration
 from kreef.fisheries.sardine.assumptions import SardineSettings
 from kreef.fisheries.sardine.dynamics import Biology
 from kreef.fisheries.sardine.fitted import FITTED, Fitted
-from kreef.fisheries.sardine.recruitment import fit_hockey_stick
+from kreef.fisheries.sardine.recruitment import fit_hockey_stick, fit_hypotheses
 from kreef.fisheries.sardine.reference import reference_points
 from kreef.population.age import AgeDynamics
 from kreef.settings import validate
@@ -32,6 +33,29 @@ def test_a_hockey_stick_is_recovered():
     assert_allclose([curve.plateau.item(), curve.hinge.item(), 1 + curve.sigma.item()], [5e9, 1e5, 1])
 
 
+def test_the_default_curve_is_near_the_2007_assessments():
+    single, *sub_stocks = FISHERY.model(SardineSettings()).curves
+    assert_allclose(single.hinge[0], 828_000)
+    assert_allclose(single.plateau[0], 76.8e9, rtol=0.25)
+    assert_allclose(single.sigma[0], 0.751, rtol=0.1)
+    assert_allclose([curve.hinge.sum(0) for curve in sub_stocks], 828_000)
+
+
+def test_sub_stocks_share_the_hinge_and_the_assumed_first_spawners_are_left_out():
+    spawning, recruits = np.tile([[[100.0]], [[300.0]]], (1, 32, 1)), np.tile([[[8.0]], [[2.0]]], (1, 32, 1))
+    spawning[:, :2], recruits[:, :3] = 5, 999  # the spawners of 1984 and 1985, and the recruits up to 1986
+    past = FISHERY.model(SardineSettings()).past
+    past = replace(past, spawning=spawning, recruits=recruits, south_spawners=np.full((32, 1), 0.1))
+    single, separate, shared = fit_hypotheses(past, 800.0)
+    assert_allclose([separate.hinge[:, 0], shared.hinge[:, 0]], [[200, 600], [260, 540]])
+    assert_allclose([curve.plateau[:, 0] for curve in (single, separate, shared)], [[20, 0], [16, 4], [16, 4]])
+
+
+def test_the_survey_error_comes_from_the_last_ten_years():
+    residuals = np.array([1.0] * 22 + [0.3, -0.3] * 5)
+    assert calibration.coast_survey_sigma(residuals, np.full((32, 1), 0.5)) == pytest.approx(0.3 * np.sqrt(2))
+
+
 def test_msy_is_at_the_hinge():
     """Two ages, with half surviving a year and only age 0 fished: spawners a recruit are 1 - harvest."""
     one = np.ones((1, 2, 1))
@@ -46,8 +70,11 @@ def test_the_model_page_marks_what_is_assumed_and_calibrated():
     assert rows["Movement of older fish"] == ("30%", "assumed")
     assert rows["Southern spawners that feed the west"] == ("20%", "assumed")
     assert rows["MoveB levels off at"] == ("1.7", "published")
+    assert rows["Hockey-stick hinge, both coasts"] == ("828,000 t", "published")
+    assert rows["A sub-stock's share of the hinge"][1] == "assumed"
+    assert not [row for row in FISHERY.parameters(SardineSettings(fit_hinge=True)) if "828,000" in row.value]
     calibrated = [row for row in FISHERY.comparisons() if row.calibrated]
-    assert_allclose([row.ours for row in calibrated], [142e3, 492e3, 546e3, 547e3, 724e3], rtol=0.01)
+    assert_allclose([row.ours for row in calibrated], [142e3, 492e3, 546e3, 547e3, 724e3, 828e3], rtol=0.01)
 
 
 @pytest.mark.parametrize(

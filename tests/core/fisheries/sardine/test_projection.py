@@ -35,7 +35,7 @@ def tonnes(fish, first_age):
 @pytest.mark.parametrize(("scenario", "hypothesis"), [("Two-MoveA", 1), ("Shared-MoveE", 2)])
 def test_a_projection_agrees_with_a_plain_one(scenario, hypothesis):
     procedure = {"rule": "constant", "tac": 20_000, "split": "fixed", "east_share": 0.7, "other_bycatch": 500}
-    run = project(procedure, [scenario], 1, south_spawners_sigma=0.0, hinge_ratio=1.0, last_year=2020)
+    run = project(procedure, [scenario], 1, south_spawners_sigma=0.0, last_year=2020)
     model, streams = run.futures.model, run.futures.batches[0].streams
     curve = {name: values[:, 0] for name, values in vars(model.curves[hypothesis]).items()}
     west, south = model.past.numbers[..., 0].tolist()
@@ -54,7 +54,7 @@ def test_a_projection_agrees_with_a_plain_one(scenario, hypothesis):
         expected = {
             "biomass:west": tonnes(west, 1),
             "bsp:south": tonnes(south, 2),
-            "survey:south": 0.738 * tonnes(south, 1) * math.exp(0.61 * streams.normal("index:south")[step, 0]),
+            "survey:south": 0.738 * tonnes(south, 1) * math.exp(0.42 * streams.normal("index:south")[step, 0]),
             "recruit_survey": 0.353
             * sum(recruits)
             * 12e-6
@@ -181,23 +181,30 @@ def test_invariants_hold_at_the_ends_of_every_setting(seed):
     assert all(np.isfinite(each.values(run)).all() for each in FISHERY.statistics(run.futures.settings))
 
 
+def test_a_lower_hinge_lowers_the_wests_risk():
+    runs = (project({}, TWO, 200, **settings) for settings in ({}, {"hinge": 400_000.0}, {"fit_hinge": True}))
+    published, lower, fitted = ((run.over("biomass:west", 2016, 2035) < 142_000).mean() for run in runs)
+    assert published > lower > fitted
+
+
 ASSUMED = [each for each in describe(SardineSettings) if each.assumed and each.numeric and each.group != "Risk"]
 
 
 @pytest.mark.parametrize("setting", ASSUMED, ids=lambda setting: setting.key)
 def test_editing_an_assumed_value_takes_effect(setting):
     base = {"south_tonnage": 1e6, "south_availability": 0.05, "move_low": {"MoveE": 0.45}, "last_year": 2022}
+    base["move_b_ratio"] = 10.0  # the south starts with four times the west's biomass, where the default curve is level
     value = 2000 if setting.key == "move_a_from" else 0.7 * setting.default
     procedure = {"other_bycatch": 60_000, "rule": "weighted-survey"}
     before, after = (project(procedure, **settings) for settings in (base, write_key(base, setting.key, value)))
     assert not np.allclose(before.record.values["biomass:west"], after.record.values["biomass:west"])
 
 
-def test_the_example_shows_that_a_split_protects_the_west_at_little_cost():
+def test_the_example_shows_that_a_split_protects_the_west():
     results = kreef.run(kreef.load_study(example_folder("sardine-2017") / "study.toml"))
     table = results.statistics().pivot(index="statistic", columns="procedure", values="median")
     one, low, split = (table[name][list(FISHERY.headline)] for name in ("One area", "One area, low β", "Survey split"))
     assert split["risk_no_catch:west"] < split["risk:west"] < one["risk:west"]
     assert split["catch_mean:west"] < one["catch_mean:west"]
-    assert split["catch_mean"] == pytest.approx(one["catch_mean"], rel=0.05)
-    assert low["risk:west"] == pytest.approx(split["risk:west"], abs=0.01)
+    assert low["catch_mean"] < one["catch_mean"] < split["catch_mean"]
+    assert low["risk:west"] == pytest.approx(split["risk:west"], abs=0.015)

@@ -71,9 +71,9 @@ class AgeData:
 
 
 def _catch_years(catch: Column, indices: list[Column]) -> range:
-    """Every year from the first figure to the last, each with a catch."""
+    """Every year from the first listed to the last that has a figure, each with a catch."""
     listed = [year for column in (catch, *indices) for year in column.values]
-    years = range(min(listed), max(listed) + 1)
+    years = range(min(catch.cells), max(listed) + 1)
     if len(years) > YEARS:
         raise InputError(f"runs from {years[0]} to {years[-1]}, and the most is {YEARS} years. Check the years.")
     for year in years:

@@ -76,15 +76,21 @@ def _filled(row: Sequence[Cell]) -> list[int]:
     return [position for position, cell in enumerate(row) if cell.text]
 
 
+def _label_position(row: Sequence[Cell]) -> int | None:
+    """In a row of years, the heading that says what the rows below are: "age", or "year" itself."""
+    names = (simplify(cell.text) for cell in row)
+    return next((place for place, name in enumerate(names) if name[:3] == "age" or YEAR_HEADINGS.fullmatch(name)), None)
+
+
 def _years_along(row: Sequence[Cell]) -> bool:
-    """Whether a row is a heading and then years alone."""
-    filled = _filled(row)
-    texts = [row[position].text for position in filled]
-    labelled = parse_year(texts[0]) is None
-    years = [parse_year(text) for text in texts[labelled:] if not SUMMARY_ROWS.fullmatch(simplify(text))]
-    if not years or None in years or texts[0].endswith(":"):
+    """Whether a row is headings that are years."""
+    years = [cell for cell in row if parse_year(cell.text)]
+    others = [cell.text for cell in row if cell.text and cell not in years]
+    if any(looks_numeric(text) or text.endswith(":") for text in others):
         return False
-    return simplify(texts[0]).startswith("age") if len(years) == 1 else labelled or filled[0] > 0 or len(years) > 3
+    if len(years) == 1:
+        return any(simplify(text) in ("age", "ages") for text in others)
+    return len(years) > 3 or (len(years) > 1 and (_label_position(row) is not None or not row[0].text))
 
 
 def _has_figures(row: Sequence[Cell], but: int = -1) -> bool:
@@ -92,17 +98,20 @@ def _has_figures(row: Sequence[Cell], but: int = -1) -> bool:
 
 
 def _transposed(rows: list[list[Cell]], notes: list[str]) -> list[list[Cell]]:
-    header = rows[0]
-    if parse_year(header[0].text) is not None:  # R leaves the corner out
-        header = [Cell("", header[0].row, 0), *header]
-    side = next(position for position, cell in enumerate(header) if parse_year(cell.text)) - 1
+    header, side = rows[0], _label_position(rows[0])
+    if side is None:
+        if parse_year(header[0].text):  # R leaves the corner out
+            header = [Cell("", header[0].row, 0), *header]
+        side = next(position for position, cell in enumerate(header) if parse_year(cell.text)) - 1
     kept = [[*header[:side], header[side]._replace(text="year"), *header[side + 1 :]]]
     for row in rows[1:]:
         if _has_figures(row, but=side):
             kept.append(row)
         else:
             notes.append(f"Row {row[0].row} has no figures and was passed over.")
-    return [[cell_at(row, position) for row in kept] for position in range(side, max(map(len, kept)))]
+    others = [place for place in range(max(map(len, kept))) if place > side or (place < side and header[place].text)]
+    columns = [[cell_at(row, position) for row in kept] for position in (side, *others)]
+    return [column for column in columns if _filled(column)]
 
 
 def _locate(rows: list[list[Cell]], notes: list[str]) -> tuple[list[list[Cell]], int]:

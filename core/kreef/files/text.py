@@ -1,6 +1,7 @@
 """Bytes to text, for every file that users bring."""
 
 import codecs
+import contextlib
 import re
 import tomllib
 from pathlib import Path
@@ -32,16 +33,25 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.start + 1].decode("cp1252"), error.start + 1
+
+
+codecs.register_error("kreef-windows-1252", _as_windows_1252)
+
+
 def decode(content: bytes) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, with line ends as newlines."""
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and content[:200].count(0) > len(content[:200]) // 4:
-        encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
-        except UnicodeDecodeError:
-            continue
+    """UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark, with line ends as newlines.
+
+    Any byte that is not UTF-8 is read as Windows-1252, which also serves a file that was edited in both.
+    """
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "")
+    if not encoding and content[:200].count(0) > len(content[:200]) // 4:
+        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    with contextlib.suppress(UnicodeDecodeError):
+        text = content.decode(encoding) if encoding else content.decode("utf-8", "kreef-windows-1252")
+        text = text.lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" not in text:
             return re.sub("\r+\n|\r", "\n", text)
     raise InputError("is not text that Kreef can read. Save it as UTF-8.")
@@ -49,7 +59,7 @@ def decode(content: bytes) -> str:
 
 def parse_toml(content: bytes) -> dict[str, Any]:
     check_size(len(content), capacity.STUDY_BYTES)
-    text = decode(content)
+    text = decode(content).replace("\xa0", " ")  # as left by a paste from Word or the web
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -31,6 +31,11 @@ def test_a_file_from_notepad_opens(tmp_path, encoding):
     assert load(tmp_path, CLEAN.replace("\n", "\r\n").encode(encoding)).to_data() == load(tmp_path, CLEAN).to_data()
 
 
+def test_pasted_spaces_and_mixed_encodings_open(tmp_path):
+    mixed = CLEAN.replace("= 1.32", "=\xa01.32").encode() + "# é".encode("cp1252")
+    assert load(tmp_path, mixed).to_data() == load(tmp_path, CLEAN).to_data()
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [

@@ -49,6 +49,8 @@ SAVED = {
     "dash for missing": CLEAN.replace(",\n", ",-\n"),
     "quoted thousands": CLEAN.replace("1234.5", '"1,234.5"').replace("12000", '"12,000"'),
     "points for thousands": SOUTH_AFRICAN.replace("1 234", "1.234").replace("12\xa0000", "12.000"),
+    "a coming year left blank": CLEAN + "2003,,\n",
+    "a title that is years": "Period,1999,2002\n" + CLEAN,
     "newest first": "\n".join([CLEAN.split()[0], *CLEAN.split()[:0:-1]]),
     "row names from R": '"","year","catch","cpue"\n'
     + "".join(f'"{n}",{row}\n' for n, row in enumerate(CLEAN.split()[1:], 1)),
@@ -82,6 +84,7 @@ def test_a_series_as_saved(name):
         (CLEAN.replace("2001", "2000"), "row 4, column 1: 2000 is repeated: it is in row 3"),
         (CLEAN.replace("2000,980,0.25\n", "") + "2003,1,1\n", "row 3, column 2 .*gap: 2000 is missing. Add it"),
         (CLEAN.replace("980", ""), r"row 3, column 2 \(catch, 2000\): the catches have a gap"),
+        (CLEAN.replace("1234.5", "n/a"), r"row 2, column 2 \(catch, 1999\): the catches have a gap"),
         (CLEAN.replace("980", "-980"), "row 3, column 2 .*cannot be -980"),
         (CLEAN.replace("0.25", "0"), r"row 3, column 3 \(cpue, 2000\): an index must be above 0"),
         ("year\tcatch\tcpue\n1999\t1,234\t3\n2000\t980\t4\n2001\t7\t5\n", "row 2, column 2 .*could be 1234 or 1.234"),
@@ -115,6 +118,7 @@ def test_what_is_wrong_or_ambiguous_is_named_with_its_place(content, words):
         "year,2,3,4+\n2000,0.1,0.6,0.3\n2002,0,0.5,0.5\n",
         "AGE\t2000\t2001\t2002\n2\t0.1\t-\t\n3\t0.6\t-\t0.5\n4+\t0.3\t-\t0.5\nSampled at sea\n",
         ";2000/01;2002/03\nAge 2;0,1;0\nAge 3;0,6;0,5\nAge 4+;0,3;0,5\nTotal;1;1\n",
+        "2000,2002,age,Remarks\n0.1,0,2,few\n0.6,0.5,3,\n0.3,0.5,4+,\n",
         "Season,age_4,age_3,age_2\n2000,0.3,0.6,0.1\n2002,0.5,0.5,0\n",
     ],
 )

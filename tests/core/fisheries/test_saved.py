@@ -43,6 +43,14 @@ def test_the_frozen_model_of_format_1_projects_as_worked_by_hand(fishery):
     assert run.at("cpue:survey", 2020) == pytest.approx(5.5)
 
 
+def test_tables_as_a_spreadsheet_saves_them_give_the_same_model():
+    saved = "Our draws\r\nDraw;Area;Age;Numbers;Remarks\r\n;;(years);(millions);\r\n"
+    for line in TABLES["numbers.csv"].decode().split()[1:]:
+        draw, area, age, numbers = line.split(",")
+        saved += f"{draw},0;{area.upper()};{age};{numbers},0;fine\r\n"
+    assert import_tables(TABLES | {"numbers.csv": saved.encode("utf-16")}).content == import_tables(TABLES).content
+
+
 def test_what_an_import_leaves_out_is_marked_as_assumed():
     assert {"rho", "share_sigma"} <= {p.name for p in import_tables(TABLES).parameters(None) if p.basis == "assumed"}
 
@@ -63,6 +71,8 @@ def test_what_an_import_leaves_out_is_marked_as_assumed():
             | {"draws.csv": b"capacity,steepness,sigma_r,mortality\n1e9,0.8,0.4,0.2\n"},
             "must be in tonnes",
         ),
+        (changed("numbers.csv", "1,North,1,", "NaN,North,1,"), "row 3, column 1 .*'NaN' is not a whole number"),
+        (TABLES | {"numbers.csv": b"draw,area,age,numbers"}, "numbers.csv: has no figures"),
         (changed("model.toml", "format = 1", "format = 2"), "Upgrade Kreef"),
         ({name: content for name, content in TABLES.items() if name != "biology.csv"}, "lacks catch_weight, maturity"),
         (

@@ -6,6 +6,7 @@ a key that its table leaves out is one that the value does not vary by.
 
 import itertools
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ import tomli_w
 from kreef import capacity
 from kreef.arrays import Array
 from kreef.errors import InputError, unknown, within
-from kreef.files.grid import Cell, Grid, read_table
-from kreef.files.numbers import NumberReader, parse_year
+from kreef.files.grid import Cell, Grid, looks_numeric, read_table
+from kreef.files.numbers import NumberReader, parse_unambiguous, parse_year
 from kreef.files.series import cell_at, simplify
 from kreef.files.text import parse_toml
 from kreef.files.writers import csv_text
@@ -55,28 +56,41 @@ def export_tables(fishery: SavedFishery) -> dict[str, bytes]:
 
 
 def _columns(grid: Grid) -> tuple[Columns, str]:
-    """A table's cells by heading, from the first row that has a known heading. Lone remarks are passed over."""
+    """A table's cells by heading, from the first row that has a known one. What holds no figure is passed over."""
     starts = (number for number, row in enumerate(grid.rows) if any(simplify(cell.text) in _NAMES for cell in row))
     start = next(starts, 0)
     header = [cell for cell in grid.rows[start] if cell.text]
-    rows = [row for row in grid.rows[start + 1 :] if len(header) == 1 or len(row) > 1 or row[0].text[0].isdigit()]
+    rows = [row for row in grid.rows[start + 1 :] if any(looks_numeric(cell.text) for cell in reversed(row))]
+    if not rows:
+        raise InputError("has no figures. Fill it in, or remove it.")
     columns: Columns = {}
-    for cell in header:
-        if simplify(cell.text) not in _NAMES:
-            raise cell.error(unknown("column", cell.text, _NAMES.values()).problem)
-        if _NAMES[simplify(cell.text)] in columns:
-            raise cell.error(f"'{cell.text}' is there twice.")
-        columns[_NAMES[simplify(cell.text)]] = [cell_at(row, cell.column - 1) for row in rows]
+    for heading in header:
+        name, cells = _NAMES.get(simplify(heading.text)), [cell_at(row, heading.column - 1) for row in rows]
+        if name in columns:
+            raise heading.error(f"'{heading.text}' is there twice.")
+        if name:
+            columns[name] = cells
+        elif any(looks_numeric(cell.text) for cell in cells):
+            raise heading.error(unknown("column", heading.text, _NAMES.values()).problem)
     for row in rows:
         if len(row) > header[-1].column:
             raise row[-1].error("this figure has no heading. Look for a comma inside a number.")
+    for key in columns.keys() & {"draw", "age"}:
+        for cell in {cell.text: cell for cell in reversed(columns[key])}.values():
+            if not _label(key, cell.text).isdigit():
+                raise cell.error(f"'{cell.text}' is not a whole number.", key)
     return columns, grid.delimiter
 
 
+@lru_cache(maxsize=4096)
 def _label(key: str, text: str) -> str:
+    """A key's value in one spelling, so that 1, 1.0 and the plus group 1+ are the same."""
     if key == "year":
         return str(parse_year(text) or text)
-    return text.rstrip("+ ") if key == "age" else text.casefold()
+    if key in ("draw", "age"):
+        number = parse_unambiguous(text.rstrip("+ "))
+        return f"{number[0]:.0f}" if number and number[0] % 1 == 0 else f"?{text}"
+    return text.casefold()
 
 
 def _read_values(columns: Columns, delimiter: str, labels: Mapping[str, Sequence[Any]]) -> dict[str, Array]:
@@ -130,7 +144,9 @@ def import_tables(files: Mapping[str, bytes]) -> SavedFishery:
     home = next((columns for columns, _ in tables.values() if "numbers" in columns and "age" in columns), None)
     if home is None:
         raise InputError("no table has the columns 'age' and 'numbers'. Add the numbers at age.")
-    draws = dict.fromkeys(c.text for table in (home, *(t for t, _ in tables.values())) for c in table.get("draw", []))
+    draws = dict.fromkeys(
+        _label("draw", c.text) for table in (home, *(t for t, _ in tables.values())) for c in table.get("draw", [])
+    )
     labels = _labels(description, len({_label("age", cell.text) for cell in home["age"]}), list(draws) or ["1"])
     arrays: dict[str, Array] = {}
     for name, table in tables.items():

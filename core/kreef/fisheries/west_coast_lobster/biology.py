@@ -17,6 +17,7 @@ LENGTHS = np.arange(40, 180, WIDTH) + WIDTH / 2  # carapace length in mm, at the
 LEGAL_SIZE, MATURE_SIZE = 75, 60
 WEIGHT_FACTOR = 0.00055  # grams = this x mm^3
 RECRUIT_AGE, RECRUIT_LENGTH, RECRUIT_SPREAD = 5, 55.0, 4.0
+LOW_GROWTH = 3.5  # mm a year for a 70 mm male in 1989-2004, which the calibration is held close to
 GROWTH_SLOPE = 0.06  # the increment lost with each mm of length
 FEMALE_GROWTH, FEMALE_SELECTIVITY = 0.15, 0.5  # against a male's
 TRAP, HOOP, HOOP_DECLINE, FIMS = (70, 85), (65, 75), (120, 90), (55, 70)  # lengths at 50% and 95% selection

@@ -39,7 +39,7 @@ CENTRAL_YIELD_SIGMA, YIELD_SIGMA, YIELD_FLOOR = 0.06, 0.2, 30.0  # shares of (th
 ORDER_MARGIN, ORDER_SIGMA = 0.015, 0.008  # on the same scale
 BIOMASS_TOLERANCE, YIELD_TOLERANCE, TOLERANCE_SIGMA = 0.085, 0.135, 0.0005  # for the recent and central figures
 RECRUITMENT_SIGMA, SHORTFALL_SIGMA = 0.4, 0.01
-PRIORS = np.log([0.2, 3.5, 1.0, 1.0])  # of the last four parameters
+PRIORS = np.log([0.2, biology.LOW_GROWTH, 1.0, 1.0])  # of the last four parameters
 PRIOR_SIGMAS = np.array([1.0, 0.05, 1.0, 0.3])
 
 

@@ -59,6 +59,8 @@ def _assumed() -> list[Parameter]:
     first, last = MONITORING.reference_years
     weights = ", ".join(f"{name} {weight:.3f}" for name, weight in MONITORING.weights.items())
     rows = {
+        "Level of growth": f"The calibration holds a 70 mm male's 1989–2004 mean near {biology.LOW_GROWTH:g} mm a year",
+        "Growth in 2005–2009, 2011 set": "As in the 2007 set's FSGL",
         "Growth by size": f"{biology.GROWTH_SLOPE:g} mm less for each mm of length; a 70 mm female grows "
         f"{biology.FEMALE_GROWTH:.0%} as much as a male",
         "Weight": f"{biology.WEIGHT_FACTOR:g} × length³ g, both sexes",
@@ -70,6 +72,8 @@ def _assumed() -> list[Parameter]:
         "Female selectivity": f"{biology.FEMALE_SELECTIVITY:.0%} of a male's",
         "Poachers' gear": "As the legal fishery's in each area",
         "Catches, 2005–2010": "Where the paper has none, a straight line from 2006 to the 2010/11 allocations",
+        "Replacement yield": "The constant legal catch that leaves B75 in 2015 as it was in 2005, with poaching on top",
+        "Low and high abundance": "The whole stock, its recruitment and its history are scaled alike",
         "Combined index": f"Each series over its {first}–{last} mean, averaged over {MONITORING.window} years, "
         f"with weights {weights}",
         "Recreational and relief bands": "Their 2010/11 shares of the TAC, 20% either way, unless a CMP sets others",

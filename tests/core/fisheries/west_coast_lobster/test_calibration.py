@@ -73,6 +73,13 @@ def test_the_model_page_marks_what_is_not_published():
     assert rows["2010/11, from permits"].ours == pytest.approx(285, abs=0.1)
 
 
+def test_what_the_calibration_takes_for_granted_is_marked_as_assumed():
+    assumed = {row.name: row.value for row in FISHERY.parameters(study().settings) if row.basis == "assumed"}
+    assert "3.5 mm" in assumed["Level of growth"]
+    assert np.exp(calibration.PRIORS[1]) == pytest.approx(3.5)
+    assert {"Replacement yield", "Low and high abundance", "Growth in 2005–2009, 2011 set"} <= assumed.keys()
+
+
 @pytest.mark.skipif(not SERIES.exists(), reason="the RAM series is not shipped")
 def test_a_short_run_of_the_builder_fits_and_is_read_back(tmp_path):
     fit = calibration.calibrate(calibration.read_series(SERIES), stages=[0.0], evaluations=4)

@@ -9,7 +9,7 @@ from kreef.analysis.measure import Measure, main_setting
 from kreef.engine.fishery import STANDINGS, Fishery
 from kreef.statistics.statistic import Statistic
 from kreef.study import Objective, Study
-from kreef_app.formatting import brief, figure, gist, significant
+from kreef_app.formatting import brief, figure, setting_text, significant
 from kreef_app.jobs.summaries import Summary
 from kreef_app.palette import shade
 
@@ -48,7 +48,10 @@ def standing(fishery: Fishery) -> str:
 
 
 def name_cell(summary: Summary) -> Cell:
-    return Cell(summary.name, gist(summary.procedure, main_setting(summary.procedure)), swatch=summary.colour)
+    procedure, key = summary.procedure, main_setting(summary.procedure)
+    value, name = procedure.value(key), key.replace("tac", "TAC").replace("_", " ")
+    detail = "" if value is None else f"{name} {setting_text(procedure.settings[key], value, 4)}"
+    return Cell(summary.name, detail, swatch=summary.colour)
 
 
 def statistic_cells(statistic: Statistic, summaries: Sequence[Summary]) -> list[Cell]:
@@ -99,7 +102,7 @@ def trade_off_table(
 
 
 def shortfall_warning(summaries: Sequence[Summary]) -> str:
-    short = [f"{s.name} {brief(100 * chance, 2)}%" for s in summaries if (chance := s.figure("p_shortfall")) > 0]
+    short = [f"{s.name} ({brief(100 * chance, 2)}%)" for s in summaries if (chance := s.figure("p_shortfall")) > 0]
     return f"Simulations in which the stock cannot supply the whole TAC in some year: {', '.join(short)}." * bool(short)
 
 

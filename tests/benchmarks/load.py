@@ -35,7 +35,8 @@ def member(url, number, deadline):
         user.set(chance.choice(ids), "target", target)
         user.settle(seconds=60)
         waits.append(time.monotonic() - began)
-        assert f"CPUE target {target}" in str(user.regions["page"])
+        assert f"CPUE target {target}" in str(user.regions["panel"])
+        assert not user.drawn["stale"]
         assert not user.regions["status"]["children"]
 
 

@@ -92,8 +92,9 @@ class Tab:
         return self.settle()
 
     def overflow(self):
-        """The parts of the screen that are wider than their place. Tables may scroll inside their frame."""
+        """The parts of the screen that are wider than their place. On a tablet a table may scroll in its frame."""
         return self.page.evaluate(
-            """() => [document.documentElement, ...document.querySelectorAll("#page, #panel, .card")]
+            """() => [document.documentElement, ...document.querySelectorAll(
+                "#page, #panel, .card" + (innerWidth < 1280 ? "" : ", .card > .grid"))]
                .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.id || each.className)"""
         )

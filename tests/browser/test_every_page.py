@@ -53,6 +53,7 @@ def test_every_page_works_and_fits(example, server, new_tab):
     for figure in study.fishery.figures[1:]:
         assert tab.choose("Figure", figure.title).traces(), figure.title
     goal = tab.go("Compare").rows()[second][1].replace("\u202f", "")
+    look("compare-with-objectives")
     tab.go("Tune").choose("CMP", second).choose("Statistic", study.statistic(study.fishery.headline[1]).title)
     assert tab.fill("Goal", f"{0.95 * float(goal):.0f}").press("Tune this CMP").rows()[second][-1] == "Goal met."
     look("tune")

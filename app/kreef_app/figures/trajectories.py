@@ -44,6 +44,8 @@ def _layers(study: Study, summary: Summary, name: str, style: Style, past: bool,
     line, layers = summary.path(name, style.level)[cut], list[Layer]()
     if all(value is None for value in line[: -1 if past else None]):
         return layers
+    blank = next(place for place, value in enumerate(line) if value is not None)  # years before the series starts
+    years, line, cut = years[blank:], line[blank:], slice(cut.start + blank, cut.stop)
     for band in style.bands:
         low, high = (summary.path(name, 50 + side * band / 2)[cut] for side in (-1, 1))
         layers += bands(years, low, high, colour, opacity)

@@ -6,7 +6,7 @@ from typing import Any
 from kreef.procedure import Procedure
 from kreef.study import POOLED, Study
 from kreef_app.jobs.job import Job, Lane
-from kreef_app.jobs.summaries import OPENING, levels_of
+from kreef_app.jobs.summaries import levels_of, opening
 
 
 def essence(study: Study, procedures: Sequence[Procedure], scenarios: Sequence[str] = ()) -> dict[str, Any]:
@@ -31,8 +31,8 @@ def _lane(study: Study, runs: int = 1) -> Lane:
     return "quick" if runs * study.simulations <= 12 * study.fishery.simulations else "long"
 
 
-def summary_job(study: Study, procedure: Procedure, scenario: str = POOLED, quantities: Sequence[str] = OPENING) -> Job:
-    arguments = {"scenario": scenario, "levels": levels_of(study), "quantities": list(quantities)}
+def summary_job(study: Study, procedure: Procedure, scenario: str = POOLED, quantities: Sequence[str] = ()) -> Job:
+    arguments = {"scenario": scenario, "levels": levels_of(study), "quantities": list(quantities) or opening(study)}
     return Job("summary", {"study": essence(study, [procedure], [scenario]), **arguments}, _lane(study))
 
 

@@ -14,7 +14,6 @@ from kreef.statistics.summary import REPORTED, percentiles
 from kreef.study import Study
 
 LEVELS = (2.5, 5.0, 10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 97.5)
-OPENING = ("tac", "bsp", "b_bmsy", "f_fmsy")  # the quantities of the pages that need no others
 WORMS, KOBE_POINTS, BINS = 10, 150, 20
 
 
@@ -41,6 +40,11 @@ class Summary:
         return self.data["quantities"][quantity]["percentiles"][LEVELS.index(level)]
 
 
+def opening(study: Study) -> list[str]:
+    """The quantities of the pages that need no others."""
+    return ["tac", study.fishery.main_biomass[0], "b_bmsy", "f_fmsy"]
+
+
 def levels_of(study: Study) -> list[float]:
     return sorted({*LEVELS, *(float(objective.percentile) for objective in study.objectives)})
 
@@ -57,7 +61,7 @@ def summary(study: Study, projection: Projection, levels: Sequence[float], quant
     for name in quantities:
         values = projection.over(name, fishery.first_year, study.settings.last_year)
         paths[name] = {"percentiles": plain(percentiles(values, LEVELS).T)}
-        if list(quantities) != list(OPENING):
+        if list(quantities) != opening(study):
             paths[name]["worms"] = plain(values[:, sample_columns(values.shape[1], WORMS, study)].T)
         if name in spread:
             counts, edges = np.histogram(values[fishery.start_year - fishery.first_year :], BINS)

@@ -12,7 +12,7 @@ from kreef.procedure import Procedure
 from kreef_app import tables
 from kreef_app.figures.chart import Chart, Layer, Line, Panel, Points
 from kreef_app.figures.trajectories import bands
-from kreef_app.formatting import brief, significant, with_unit
+from kreef_app.formatting import axis_unit, brief, significant, with_unit
 from kreef_app.jobs.requests import study_job
 from kreef_app.pages.context import Context
 from kreef_app.pages.widgets import (
@@ -51,7 +51,9 @@ def _envelopes(fishery: Fishery, procedure: Procedure, series: Series, checks: S
             if seen := [each for each in own if each.observed is not None and each.outside == outside]:
                 x, y = [each.year for each in seen], [each.observed for each in seen]
                 layers.append(Points(x, y, shade, name, 6 * outside, 15 if outside else 9))
-        panels.append(Panel(index.label, "Year", index.unit, layers, [fishery.start_year - 1], from_zero=True))
+        panels.append(
+            Panel(index.label, "Year", axis_unit(index.unit), layers, [fishery.start_year - 1], from_zero=True)
+        )
     caption = f"Bands hold 90% of the values simulated under {procedure.name}. One in ten is outside by chance."
     return Chart("Exceptional circumstances", panels, 3 if len(panels) != 4 else 2, height=16, caption=caption)
 

@@ -22,7 +22,7 @@ SIDE_BY_SIDE = 62  # rem of width from which the two figures share a row
 def page(context: Context) -> Iterator[Any]:
     study, fishery = context.study, context.study.fishery
     scenario, scenario_field = scenario_select(context)
-    yield box(scenario_field, kind="controls") if scenario_field else None
+    yield box(scenario_field, kind="controls inline") if scenario_field else None
     summaries = context.summaries(partial(summary_job, scenario=scenario))
     columns, picker = checks(context, "column", statistic_choices(study), fishery.headline)
     chosen = [study.statistic(name) for name in columns]

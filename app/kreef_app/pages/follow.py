@@ -7,7 +7,7 @@ from kreef.engine.projection import ASKED
 from kreef.procedure import Procedure
 from kreef.study import Study
 from kreef_app.figures.chart import Chart, Layer, Line, Panel, Points
-from kreef_app.formatting import fixed, with_unit
+from kreef_app.formatting import axis_unit, fixed, with_unit
 from kreef_app.jobs.requests import study_job
 from kreef_app.pages.context import Context
 from kreef_app.pages.widgets import box, button, card, fold, grid, note, number, plot, procedure_select, scenario_select
@@ -43,8 +43,15 @@ def _chart(study: Study, procedure: Procedure, found: Found) -> Chart:
         Points(years, series["catch"], INK, "Catch", size=7),
     ]
     panels = [
-        Panel("True spawning biomass", "Year", "tonnes", [Line(years, series["bsp"], colour)], mark, from_zero=True),
-        Panel(index.label, "Year", index.unit, seen, mark, from_zero=True),
+        Panel(
+            f"True {fishery.main_biomass[1]}",
+            "Year",
+            "tonnes",
+            [Line(years, series[fishery.main_biomass[0]], colour)],
+            mark,
+            from_zero=True,
+        ),
+        Panel(index.label, "Year", axis_unit(index.unit), seen, mark, from_zero=True),
         Panel("TAC and catch", "Year", "tonnes", taken, mark, from_zero=True),
     ]
     return Chart("One future", panels, 3, height=18)
@@ -53,7 +60,7 @@ def _chart(study: Study, procedure: Procedure, found: Found) -> Chart:
 def _story(study: Study, found: Found) -> Table:
     index = study.fishery.quantities[study.fishery.monitoring.quantity]
     columns = {
-        "True Bsp (t)": _projected(study, found, "bsp"),
+        f"True {study.fishery.main_biomass[1]} (t)": _projected(study, found, study.fishery.main_biomass[0]),
         f"Observed: {index.label}": _projected(study, found, index.id),
     }
     if "Recent index" in found["steps"]:

@@ -10,7 +10,7 @@ from kreef.procedure import Procedure
 from kreef.rules.limits import CHANGE, FIRST, LOW, RANGE, TIMING
 from kreef.settings import Setting
 from kreef_app.editing.fields import procedure_fields
-from kreef_app.formatting import brief, gist, with_unit
+from kreef_app.formatting import gist, with_unit
 from kreef_app.jobs.summaries import plain
 from kreef_app.pages.context import Context
 from kreef_app.pages.widgets import Native, box, button, by_group, edit_button, fold, note, setting_field
@@ -24,13 +24,12 @@ def _curve(context: Context, procedure: Procedure) -> Any:
         return note("The rule's curve cannot be drawn.")
     monitoring = procedure.fishery.monitoring
     label = "{Index} trend (% a year)" if curve.follows_trend else with_unit("{Index}", monitoring.unit)
-    ticks = [curve.x[0], curve.now, curve.x[-1]]
     return Native(
         "Curve",
         x=plain(curve.x.round(9)),
         asked=plain(curve.asked.round(2)),
         allowed=plain(curve.allowed.round(2)),
-        ticks=[[float(tick), brief(tick, 3)] for tick in ticks],
+        ticks=[float(curve.x[0]), curve.now, float(curve.x[-1])],
         now=not curve.follows_trend,
         label=procedure.fishery.phrase(label),
         colour=procedure.card.colour,

@@ -143,9 +143,10 @@ def number(
 
 
 def procedure_select(context: Context, key: str, label: str = "CMP", place: int = 0) -> tuple[str, Native]:
-    """Any CMP, hidden or not. At first it is the shown one at `place`."""
+    """Any CMP, hidden or not. At first it is the shown one at `place`, with constant catches counted last."""
     order = [*context.shown, *(each for each in context.procedures if each not in context.shown)]
     names = {each: context.procedures[each].name for each in order}
+    order.sort(key=lambda each: (each not in context.shown, context.procedures[each].rule == "constant"))
     return select(context, key, label, names, order[min(place, len(order) - 1)])
 
 

@@ -70,7 +70,9 @@ def record(study: Study, figures: Sequence[str], date: str, progress: Progress) 
     for title in set(figures) - set(figure_titles(study)):
         raise unknown("figure", title, figure_titles(study))
     paths: dict[str, Figure] = {figure.title: figure for figure in fishery.figures if figure.title in figures}
-    quantities = list(dict.fromkeys([*summaries.OPENING, *(name for f in paths.values() for name in f.quantities)]))
+    quantities = list(
+        dict.fromkeys([*summaries.opening(study), *(name for f in paths.values() for name in f.quantities)])
+    )
     results = []
     for done, procedure in enumerate(study.shown):
         progress(done / len(study.shown))

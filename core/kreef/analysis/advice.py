@@ -17,6 +17,8 @@ from kreef.procedure import Procedure
 from kreef.statistics.summary import REPORTED, percentiles
 from kreef.study import Study
 
+SUM_TOLERANCE = 0.002  # parts are often published rounded
+
 
 @dataclass(frozen=True)
 class Step:
@@ -66,12 +68,24 @@ def _spans(years: list[int]) -> str:
 
 
 def _last_parts(fishery: Fishery, last_tac: float, given: Mapping[str, float]) -> dict[str, Array]:
+    """Last season's parts: the model's starting shares, or all that the fishery carries over, if they add up."""
     for name, value in given.items():
         if name not in fishery.carried_parts:
             raise unknown("part of the last TAC", name, fishery.carried_parts)
         _check_tonnes(value, name)
+    known, carried = dict(given), fishery.carried_parts
+    inner = {name: [each for each in carried if each.startswith(f"{name}:")] for name in carried}
+    outer = [name for name in carried if name.partition(":")[0] not in carried or ":" not in name]
+    if given:
+        if lacking := [name for name in carried if name not in given and not inner[name]]:
+            raise InputError(f"give every part of the last TAC, or none. These are missing: {', '.join(lacking)}.")
+        known |= {name: sum(given[each] for each in inner[name]) for name in carried if name not in given}
+        sums = [(name, known[name], inner[name]) for name in carried if inner[name]]
+        for label, total, names in (*sums, ("the last TAC", last_tac, outer)):
+            if abs((found := sum(known[name] for name in names)) - total) > SUM_TOLERANCE * total:
+                raise InputError(f"{' + '.join(names)} is {found:g} t, but {label} is {total:g} t. Make them agree.")
     scale = last_tac / fishery.start_tac if fishery.start_tac else 0.0
-    return {name: np.array([given.get(name, part * scale)], float) for name, part in fishery.start_parts.items()}
+    return {name: np.array([known.get(name, part * scale)], float) for name, part in fishery.start_parts.items()}
 
 
 def _check_tonnes(value: float, place: str) -> None:
@@ -127,8 +141,10 @@ def advise(
             "to use the years that there are."
         )
     notes = [f"Missing, and left out: {missing}."] if missing else []
-    if (ruling.allocation.parts.keys() & set(fishery.carried_parts)) - (last_parts or {}).keys():
-        notes.append("Parts of the last TAC that were not given are assumed to keep the model's starting shares.")
+    if not last_parts and ruling.allocation.parts.keys() & set(fishery.carried_parts):
+        notes.append(
+            "Last season's allocation was not given, so it is assumed to have had the model's starting shares."
+        )
     if caps := getattr(procedure.sharing, "area_caps", None):
         notes.append("Area caps apply: " + ", ".join(f"{area} {cap:g} t" for area, cap in caps.items()) + ".")
     used = {name: {y: series[name][y] for y in sorted(needed[name] - set(gaps[name]))} for name in needed}

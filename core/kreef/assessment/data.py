@@ -56,6 +56,7 @@ class AgeData:
     years: tuple[int, ...]
     ages: range
     amounts: Array  # (year, age): proportions or numbers
+    plus_group: bool  # whether the table marks its oldest age as one
     notes: tuple[str, ...] = ()
 
     def until(self, year: int) -> "AgeData":
@@ -64,7 +65,9 @@ class AgeData:
 
     def table(self) -> tuple[list[str], list[list[float | None]]]:
         rows = zip(self.years, self.amounts.tolist(), strict=True)
-        return ["year", *map(str, self.ages)], [[year, *row] for year, row in rows]
+        return ["year", *map(str, self.ages[:-1]), f"{self.ages[-1]}{'+' * self.plus_group}"], [
+            [year, *row] for year, row in rows
+        ]
 
     def to_csv(self) -> str:
         return csv_text(*self.table())
@@ -141,4 +144,5 @@ def read_ages(content: bytes) -> AgeData:
     if len(ages) < 2 or not years:
         raise InputError("needs catches for at least two ages.")
     amounts = np.array([[by_age[age].values.get(year, 0.0) for age in ages] for year in years])
-    return AgeData(tuple(years), ages, amounts, tuple(table.notes))
+    marked = bool(re.search(r"[+>≥]|plus|\.$", by_age[ages[-1]].name, re.IGNORECASE))
+    return AgeData(tuple(years), ages, amounts, marked, tuple(table.notes))

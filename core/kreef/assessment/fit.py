@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from kreef.arrays import Array
+from kreef.assessment.history import MIN_WIDTH
 from kreef.assessment.likelihood import Evaluation, Likelihood
 from kreef.assessment.stock import Stock
 from kreef.engine.loop import Progress, silent
@@ -105,6 +106,9 @@ def fit(stock: Stock, progress: Progress = silent) -> Fit:
     for place in np.flatnonzero(bounded):
         shown = np.exp(vector[0]) if place == 0 else vector[place]
         warnings.append(f"The estimate of {layout.free[place].label} is on its bound, {shown:.4g}.")
+    a50, a95 = (layout.value(vector[:, None], name)[0] for name in ("a50", "a95"))
+    if a95 - a50 < 1.1 * MIN_WIDTH and {"a50", "a95"} & {each.group for each in layout.free}:
+        warnings.append("The estimate of a95 is on its bound, a50: selectivity is a knife edge. Fix the two ages.")
     warnings += _data_warnings(stock, evaluation)
     return Fit(stock, likelihood, vector, covariance, evaluation, converged, k_determined, warnings)
 
@@ -117,6 +121,12 @@ def _data_warnings(stock: Stock, evaluation: Evaluation) -> list[str]:
         warnings.append(
             f"The stock could not supply the catch, or only just, in {', '.join(short)}. The harvest is at its "
             "limit there, so that catch, more than the index, sets K."
+        )
+    if stock.ages and not stock.ages.plus_group and stock.ages.ages[-1] < stock.specification.biology.max_age:
+        oldest = stock.ages.ages[-1]
+        warnings.append(
+            f"Age {oldest}, the oldest in the catch at age, is taken to hold all older fish too. If it does, head it "
+            f"{oldest}+. If not, add the older ages."
         )
     for name, sigma in zip(series.names, evaluation.sigma_index[:, 0], strict=True):
         if sigma <= floor:

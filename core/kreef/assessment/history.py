@@ -87,7 +87,7 @@ class Reconstruction:
         a50 = self.layout.value(vectors, "a50")
         a95 = np.maximum(self.layout.value(vectors, "a95"), a50 + MIN_WIDTH)
         varying = self.stock.specification.varying_selectivity
-        if not varying or not self.layout.varying_years:
+        if not varying:
             return logistic(self.ages, a50, a95)
         estimates, known = self.layout.yearly(vectors, "varying"), self.layout.varying_years
         years = np.arange(self.stock.series.years[0], self.stock.series.years[-1] + 2)

@@ -51,7 +51,9 @@ class Layout:
             if varying.last_age > oldest:
                 raise InputError(f"must be at most max_age, {oldest}.", "varying_selectivity.last_age")
             if varying.method == "maram":
-                self.varying_years, shape = list(ages.years if ages else ()), (0.0, -oldest / 2, oldest / 2, 0.2)
+                if not ages:
+                    raise InputError("the MARAM form needs catch at age. Add it.", "varying_selectivity.method")
+                self.varying_years, shape = list(ages.years), (0.0, -oldest / 2, oldest / 2, 0.2)
             else:
                 last = np.flatnonzero((series.indices > 0).any(0))[-1]
                 self.varying_years, shape = list(series.years[: last + 1]), (1.0, 0.0, 50.0, 0.3)

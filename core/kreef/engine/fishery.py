@@ -93,6 +93,7 @@ class Fishery(ABC):
     own_rules: Mapping[str, Rule] = {}
     suggested: Mapping[str, float] = {}  # first values for rule settings that have no default
     own_quantities: Sequence[Quantity]  # at least bsp, bsp_depletion, b_bmsy and f_fmsy, and the TAC's parts
+    main_biomass: tuple[str, str] = ("bsp", "spawning biomass")  # what the group steers by: its id, and in words
     own_figures: Sequence[Figure] = ()
     headline: Sequence[str]  # the statistics that the table opens with; the first two make the trade-off plot
     simulations: int = 1000  # by default
@@ -152,7 +153,7 @@ class Fishery(ABC):
         index = self.monitoring
         combined = tuple(name for name in (index.quantity, f"{index.quantity}_mean") if name in self.quantities)
         return [
-            Figure("TAC and spawning biomass", ("tac", "bsp")),
+            Figure(f"TAC and {self.main_biomass[1]}", ("tac", self.main_biomass[0])),
             Figure("Catch and depletion", ("catch", "bsp_depletion")),
             Figure(self.phrase("{Index} and its target"), combined),
             *self.own_figures,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from kreef.arrays import Array, Flags, Integers, mean_of_present, ratio
+from kreef.arrays import Array, Flags, Integers, mean_of_present
 from kreef.engine.futures import Futures
 
 ASKED = "Rule asks for (t)"
@@ -68,16 +68,13 @@ class Projection:
         fishery = self.futures.fishery
         monitoring = fishery.monitoring
         window = {monitoring.quantity: 1, f"{monitoring.quantity}_mean": monitoring.window}[name]
-        start = first - window + 1
-        total = np.zeros((last - first + 1, len(self.draw)))
-        for index in monitoring.indices:
-            if index.weight:
-                unknown = np.full((max(fishery.first_year - start, 0), len(self.draw)), np.nan)
-                series = np.concatenate([unknown, self.over(index.quantity, start + len(unknown), last)])
-                means = mean_of_present(sliding_window_view(series, window, axis=0), axis=-1)
-                if monitoring.relative:
-                    means = ratio(
-                        means, mean_of_present(self.over(index.quantity, *monitoring.reference_years)), np.nan
-                    )
-                total += index.weight * means
-        return total
+        start = max(first - window + 1, fishery.first_year)
+
+        def observed(first: int, last: int) -> Array:
+            return np.array([self.over(index.quantity, first, last) for index in monitoring.indices if index.weight])
+
+        series = np.pad(
+            observed(start, last), ((0, 0), (start - first + window - 1, 0), (0, 0)), constant_values=np.nan
+        )
+        means = mean_of_present(sliding_window_view(series, window, axis=1), axis=-1)
+        return monitoring.combine(means, lambda: mean_of_present(observed(*monitoring.reference_years), 1)[:, None])

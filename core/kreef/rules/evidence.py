@@ -1,6 +1,6 @@
 """What a harvest rule may know, and what it answers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -38,6 +38,18 @@ class Monitoring:
     @cached_property
     def weights(self) -> dict[str, float]:
         return {index.name: index.weight for index in self.indices if index.weight}
+
+    def combine(self, means: Array, reference: Callable[[], Array]) -> Array:
+        """The weighted sum down the first axis, which holds the indices of `weights`.
+
+        Relative indices are first divided by their `reference` means. They then share a scale, so those that are
+        present can stand in for one that is missing. Otherwise a missing one makes the sum NaN.
+        """
+        weights = np.array(list(self.weights.values())).reshape(-1, *[1] * (means.ndim - 1))
+        if not self.relative:
+            return (weights * means).sum(0)
+        means = ratio(means, reference(), np.nan)
+        return weights.sum() * ratio(np.nansum(weights * means, 0), (weights * ~np.isnan(means)).sum(0), np.nan)
 
     @cached_property
     def rows(self) -> dict[str, int]:
@@ -96,12 +108,12 @@ class Evidence:
 
     def combined(self, first: int, last: int) -> Array:
         """The weighted sum of each index's mean over the years that it has from `first` to `last`."""
-        weights = self.monitoring.weights
-        means = mean_of_present(self.observed(list(weights), first, last), axis=1)
-        if self.monitoring.relative:
-            reference = self.observed(list(weights), *self.monitoring.reference_years)
-            means = ratio(means, mean_of_present(reference, axis=1), np.nan)
-        return (np.array(list(weights.values()))[:, None] * means).sum(0)
+        monitoring = self.monitoring
+
+        def means(start: int, end: int) -> Array:
+            return mean_of_present(self.observed(list(monitoring.weights), start, end), axis=1)
+
+        return monitoring.combine(means(first, last), lambda: means(*monitoring.reference_years))
 
     @cached_property
     def recent_index(self) -> Array:

@@ -91,7 +91,8 @@ class Limits(Settings):
     closure: float | None = setting(
         None,
         label="Closure level",
-        help="The TAC is scaled down in a straight line, from all of it at the threshold to none here.",
+        help="The TAC is scaled down in a straight line, from all of it at the threshold to none here. "
+        "A rule that starts from the last TAC then starts from the scaled one, so the cuts add up.",
         unit="{index unit}",
         group=LOW,
         ge=0,
@@ -154,7 +155,7 @@ class Limited:
     after: dict[str, Array] = field(default_factory=dict)
 
     def apply(self, label: str, tac: Array) -> None:
-        self.bound[label] = ~(np.abs(tac - self.tac) <= ROUNDING * tac)
+        self.bound[label] = ~(np.abs(tac - self.tac) <= ROUNDING * np.abs(tac))
         self.tac = self.after[label] = tac
 
 

@@ -21,3 +21,10 @@ def log_slope(values: Array) -> tuple[Array, Array]:
     slope = (x * y).sum(1) / spread
     residual = y - slope[:, None] * x
     return slope, (residual * residual).sum(1) / (spread * (count[:, 0] - 2))
+
+
+def pool_slopes(slopes: Array, variances: Array, least_variance: float) -> tuple[Array, Array]:
+    """The inverse-variance mean of (index, simulation) slopes, NaN where there is none, and its weights."""
+    precision = np.nan_to_num(1 / np.maximum(variances, least_variance))
+    weights = ratio(precision, precision.sum(0), np.nan)
+    return (weights * np.nan_to_num(slopes)).sum(0), weights

@@ -5,7 +5,7 @@ import numpy as np
 from kreef import settings
 from kreef.arrays import ratio
 from kreef.rules.evidence import Decision, Evidence
-from kreef.rules.regression import log_slope
+from kreef.rules.regression import log_slope, pool_slopes
 
 LABEL = "{Index} slope (OMP-2010)"
 EQUATION = (
@@ -55,9 +55,7 @@ class Settings(settings.Settings):
 def decide(rule: Settings, evidence: Evidence) -> Decision:
     names, last = list(evidence.monitoring.weights), evidence.last_data_year
     slopes, variances = log_slope(evidence.observed(names, last - rule.slope_years + 1, last))
-    precision = np.nan_to_num(1 / np.maximum(variances, rule.min_standard_error**2))
-    weights = ratio(precision, precision.sum(0), np.nan)
-    slope = (weights * np.nan_to_num(slopes)).sum(0)
+    slope, weights = pool_slopes(slopes, variances, rule.min_standard_error**2)
     reference = evidence.combined(*evidence.monitoring.reference_years)
     level = ratio(evidence.recent_index, reference, np.nan)
     caution = np.clip(level, LOWEST_MULTIPLIER, 1.0)

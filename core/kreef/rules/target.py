@@ -27,7 +27,7 @@ class Settings(settings.Settings):
 
 def decide(rule: Settings, evidence: Evidence) -> Decision:
     index = evidence.recent_index
-    gap = (index - rule.target) / rule.target
+    gap = (index - rule.target) / max(rule.target, 1e-100)
     factor = 1 + rule.alpha * gap
     steps = {"Recent index": index, "(index − target) / target": gap, "TAC multiplier": factor}
     return Decision(evidence.last_tac * factor, steps)

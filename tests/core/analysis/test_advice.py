@@ -49,7 +49,7 @@ def test_advice_on_a_simulations_own_data_gives_its_simulated_tac(example):
             }
             for index in fishery.monitoring.indices
         }
-        parts = {name: run.at(name, year - 1)[3] for name in fishery.carried_parts}
+        parts = {name: run.at(name, year - 1)[3] for name in fishery.carried_parts if name in run.record.values}
         advice = advise(procedure, series, year, run.at("tac", year - 1)[3], parts, allow_missing=True)
         assert advice.tac == pytest.approx(run.at("tac", year)[3], rel=1e-12), procedure.name
         assert advice.parts == pytest.approx({name: run.at(name, year)[3] for name in advice.parts})
@@ -64,3 +64,21 @@ def test_observations_that_leave_the_envelope_are_flagged_even_past_the_horizon(
 def test_index_columns_are_found_however_they_are_headed():
     table = read_year_table(b"Season;CPUE a1e (kg);a1w;Area A2+3;other\n2010/11;0,5;1,8;1,05;7\n")
     assert index_series(built_in("south-coast-lobster"), table) == {name: {2010: v[2010]} for name, v in SERIES.items()}
+
+
+def test_the_parts_of_the_last_tac_must_be_whole_and_add_up():
+    study = study_of({"rule": "constant", "tac": 1500, "offshore_max_change": 0.1}, fishery="west-coast-lobster")
+    parts = {"tac_offshore:A3-4": 50, "tac_offshore:A7": 150, "tac_offshore:A8": 600}
+    parts |= {"tac_nearshore": 451, "tac_recreational": 107, "tac_relief": 200}
+
+    def advised(given, last=1558):
+        return advise(study.procedures[0], {}, 2015, last, given, allow_missing=True)
+
+    assert advised(parts).parts["tac_offshore"] == pytest.approx(1.1 * 800)
+    for given, last, words in [
+        (parts | {"tac_offshore": 8000}, 1558, "is 800 t, but tac_offshore is 8000 t"),
+        (parts, 2000, "is 1558 t, but the last TAC is 2000 t"),
+        ({"tac_relief": 200}, 1558, "These are missing: tac_nearshore"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            advised(given, last)

@@ -1,6 +1,7 @@
 """The fit and the posterior, on data from a stock whose parameters are known."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from kreef.assessment.operating_model import operating_model
 from kreef.assessment.stock import load_stock
 from kreef.files.writers import csv_text
 from tests.core.assessment import plain
-from tests.studies import SAMPLES, shared
+from tests.studies import SAMPLES, STOCK_2007, shared
 
 FREE = {"natural_mortality": {"start": 0.4}, "steepness": {"start": 0.9}}
 FREE["selectivity"] = {"a50": {"start": 5}, "a95": {"start": 8}}
@@ -101,6 +102,7 @@ def test_a_bound_and_a_catch_that_could_not_be_taken_are_named():
     ("changes", "words"),
     [
         ({"biology": {"steepness": 1.5}}, "biology.steepness: must be from 0.21 to 1"),
+        ({"varying_selectivity": {"method": "maram", "first_age": 2, "last_age": 6}}, "needs catch at age"),
         ({"biology": {"steepness": "high"}}, "biology.steepness: must be a number to fix it"),
         ({"biology": {"natural_mortality": {"strt": 1}}}, "Did you mean 'start'"),
         ({"biology": {"selectivity": {"a50": 6}}}, "biology.selectivity.a95: must be above a50"),
@@ -137,3 +139,11 @@ def test_a_real_series_fits():
     series = shared("data/series/haddon_dataspm.csv").read_text()
     result = fit(plain.stock(series, biology=biology | {"selectivity": {"a50": 3.5, "a95": 4.5}}))
     assert (result.converged, result.k_determined, result.warnings) == (True, True, [])
+
+
+def test_a_knife_edge_and_an_unmarked_plus_group_are_named():
+    lobster = load_stock(STOCK_2007)
+    assert any("a95 is on its bound" in warning for warning in fit(replace(lobster, ages=None)).warnings)
+    for oldest, warned in (("12", True), ("12+", False)):
+        stock = plain.stock(ages=plain.ages_text().replace(",12\n", f",{oldest}\n"), biology={"max_age": 15})
+        assert any("taken to hold all older fish" in warning for warning in fit(stock).warnings) == warned

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from kreef.rules.limits import Limited
 from tests.core.rules.test_rules import ruling, tac
 from tests.studies import project
 
@@ -55,3 +56,9 @@ def test_a_rule_that_runs_away_stays_finite_and_not_negative():
 
 def test_twelve_rises_of_five_percent_average_476():
     assert project(asks(9999, max_increase=0.05)).record.values["tac"].mean() == pytest.approx(476, abs=0.5)
+
+
+def test_a_limit_that_changes_nothing_is_not_flagged_even_on_a_negative_remainder():
+    limited = Limited(np.array([-5.0]))
+    limited.apply("Largest rise", np.minimum(limited.tac, 10))
+    assert not limited.bound["Largest rise"][0]

@@ -4,6 +4,7 @@ from scipy.stats import linregress
 
 from kreef.engine.management import set_tac
 from kreef.rules import BUILT_IN, NAMES
+from kreef.rules.evidence import Evidence, Index, Monitoring
 from kreef.rules.regression import log_slope
 from tests.studies import study_of
 
@@ -61,3 +62,11 @@ def test_a_missing_value_is_left_out_of_the_mean():
     cpue = np.ones((3, 10))
     cpue[2, 7:] = [np.nan, 1.0, 1.2]
     assert tac({"rule": "target", "target": 1.0}, cpue) == pytest.approx(342 * (0.003 + 0.128 + 0.868 * 1.1))
+
+
+def test_relative_indices_stand_in_for_one_that_is_missing():
+    indices = tuple(Index(name, name, name, weight=weight) for name, weight in zip("abc", (0.5, 0.3, 0.2), strict=True))
+    monitoring = Monitoring(indices, "j", "J", "", 1, 1, (2000, 2000), relative=True)
+    observations = np.array([[10, 12], [4, 2], [7, np.nan]])[..., None]
+    evidence = Evidence(monitoring, observations, 2000, 2002, np.ones(1), 1, 1)
+    assert evidence.recent_index[0] == pytest.approx((0.5 * 1.2 + 0.3 * 0.5) / 0.8)

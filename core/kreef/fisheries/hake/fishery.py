@@ -30,7 +30,6 @@ class Hake(Fishery):
         "aav",
         "j_ratio",
         "effort_ratio",
-        "p_shortfall",
     )
     simulations = 900
 

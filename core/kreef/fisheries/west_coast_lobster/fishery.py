@@ -23,6 +23,7 @@ class WestCoastLobster(Fishery):
     monitoring = MONITORING
     settings_model, sharing_model = WestCoastSettings, Sharing
     own_quantities, own_figures = QUANTITIES, FIGURES
+    main_biomass = ("b75_male", "male B75")
     headline = (
         "b75_male_ratio",
         "catch_mean",
@@ -31,7 +32,6 @@ class WestCoastLobster(Fishery):
         "catch_recreational_mean",
         "catch_relief_mean",
         "aav_offshore",
-        "p_shortfall",
     )
     carried_parts = (
         *(f"tac_{sector}" for sector in published.SECTORS),

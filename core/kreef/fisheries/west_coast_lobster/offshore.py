@@ -8,16 +8,10 @@ from kreef.fisheries.west_coast_lobster.monitoring import ABUNDANCE, LABELS
 from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS
 from kreef.fisheries.west_coast_lobster.sharing import Sharing
 from kreef.rules.evidence import Evidence
-from kreef.rules.regression import log_slope
+from kreef.rules.regression import log_slope, pool_slopes
 
 PERFECT_FIT = 1e-20  # a variance below this is rounding, so perfect fits share the weight equally
 A34, A7, A8 = (AREAS.index(area) for area in OFFSHORE_AREAS)
-
-
-def mean_slope(slopes: Array, variances: Array) -> Array:
-    """The inverse-variance mean of (series, simulation) slopes (equation 16). NaN where there is none."""
-    precision = np.nan_to_num(1 / np.maximum(variances, PERFECT_FIT))
-    return ratio((precision * np.nan_to_num(slopes)).sum(0), precision.sum(0), np.nan)
 
 
 def area_trends(sharing: Sharing, evidence: Evidence, steps: dict[str, Array], bound: dict[str, Flags]) -> Array:
@@ -28,7 +22,7 @@ def area_trends(sharing: Sharing, evidence: Evidence, steps: dict[str, Array], b
         own = [series for series in ABUNDANCE if series.area == area]
         values = evidence.observed([series.name for series in own], last - sharing.split_years + 1, last)
         slopes, variances = log_slope(values)
-        trend = mean_slope(slopes, variances)
+        trend, _ = pool_slopes(slopes, variances, PERFECT_FIT)  # equation 16
         trends[AREAS.index(area)] = used = np.clip(np.nan_to_num(trend), -limit, limit)
         steps |= {f"Trend of {LABELS[series.kind]}, {area}": row for series, row in zip(own, slopes, strict=True)}
         steps[f"Trend used, {area}"] = used

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import docx
-from docx.enum.section import WD_ORIENT
+from docx.enum.section import WD_ORIENT, WD_SECTION
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
@@ -41,7 +41,7 @@ def _fill(target: Any, cell: Cell, heading: bool, centred: bool) -> None:
 def _table(document: Any, table: Table) -> None:
     rows, numeric = table.cells(), table.numeric()
     needs = [
-        min(max(max(len(c.text), 0.8 * len(c.detail)) for c in column[1:] or column), 70) + 8
+        min(max(max(len(c.text), 0.8 * len(c.detail)) for c in column[1:] or column), 60) + 14
         for column in zip(*rows, strict=True)
     ]
     drawn = document.add_table(len(rows), len(needs), style="Table Grid")
@@ -79,6 +79,8 @@ def word(blocks: Sequence[Block], footer: str) -> bytes:
                 document.paragraphs[-1].paragraph_format.keep_with_next = True
                 document.add_paragraph(block.caption, "Caption")
             case Listing():
+                columns = document.add_section(WD_SECTION.CONTINUOUS)._sectPr.find(qn("w:cols"))
+                columns.set(qn("w:num"), "3")
                 font = document.add_paragraph().add_run(block.text).font
                 font.name, font.size = "Courier New", Pt(8)
             case _:

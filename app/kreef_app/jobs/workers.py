@@ -68,17 +68,18 @@ def _work(folder: Path, cache_bytes: int, lanes: tuple[Lane, ...], bell: Semapho
         if hasattr(os, "nice"):
             os.nice(19)
         importlib.import_module("kreef_app.jobs.slow_tasks")  # which adds them to TASKS
-    queue, models, worker = Queue(folder, cache_bytes), ModelStore(folder), str(os.getpid())
+    models, worker = ModelStore(folder), str(os.getpid())
     while True:
         try:
-            while claimed := queue.claim(worker, lanes):
-                perform(queue, models, worker, *claimed)
+            with contextlib.closing(Queue(folder, cache_bytes)) as queue:
+                queue.release(worker)  # whatever it held when the disk last failed
+                while True:
+                    while claimed := queue.claim(worker, lanes):
+                        perform(queue, models, worker, *claimed)
+                    bell.acquire(timeout=1)
         except STORAGE_ERRORS as error:
             log.error(storage_problem(error))
             time.sleep(2)
-            with contextlib.suppress(*STORAGE_ERRORS):
-                queue.release(worker)
-        bell.acquire(timeout=1)
 
 
 class Workers:

@@ -86,7 +86,7 @@ class Futures:
         return np.broadcast_to(values, shape)
 
 
-_futures = lru_cache(maxsize=2)(Futures)
+_futures = lru_cache(maxsize=3)(Futures)
 
 
 def futures_of(study: Study) -> Futures:

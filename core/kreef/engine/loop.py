@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from kreef import capacity
 from kreef.engine.futures import Futures
 from kreef.engine.management import set_tac
 from kreef.engine.model import Batch
@@ -73,6 +74,8 @@ def simulate(futures: Futures, procedure: Procedure, stress: Stress, progress: P
 def simulate_unfished(futures: Futures, stress: Stress) -> Record:
     """The same futures with a TAC of zero. No CMP changes them, so they are run once."""
     if stress not in futures.unfished:
+        if len(futures.unfished) > capacity.ROBUSTNESS_SCENARIOS:  # each edit of a scenario is a new stress
+            del futures.unfished[next(iter(futures.unfished))]
         closed = parse_procedure({"name": "No fishing", "rule": "constant", "tac": 0}, futures.fishery)
         futures.unfished[stress] = Record(simulate(futures, closed, stress).values, {}, {})
     return futures.unfished[stress]

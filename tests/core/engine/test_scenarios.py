@@ -118,3 +118,8 @@ def test_area_caps_move_the_excess_and_keep_the_total():
         pytest.approx(c) for c in (5, 20, 275)
     ]
     assert run.record.bound["Area cap, A1W"][0].all()
+
+
+def test_no_fishing_runs_do_not_pile_up_as_a_scenario_is_edited():
+    runs = [stressed(creep=n / 1000).unfished for n in range(25)]
+    assert len(runs[-1].futures.unfished) == 21

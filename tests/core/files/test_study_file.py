@@ -1,3 +1,5 @@
+import tomllib
+
 import pytest
 
 import kreef
@@ -96,3 +98,14 @@ def test_the_frozen_study_of_format_1_opens_whole():
         350,
         350,
     ]
+
+
+@pytest.mark.parametrize("fishery", ["hake", "sardine", "west-coast-lobster"])
+def test_the_frozen_study_of_each_fishery_opens_with_its_every_key(fishery):
+    path = SAMPLES / f"study-1-{fishery}.toml"
+    study, stored = kreef.load_study(path), tomllib.loads(path.read_text("utf-8"))
+    assert study.settings.model_dump().items() >= stored["settings"].items()
+    for procedure, entry in zip(study.procedures, stored["procedure"], strict=True):
+        read = procedure.to_data() | procedure.sharing.model_dump()
+        assert {key: read[key] for key in entry} == entry
+    assert set(kreef.run(study).statistics().statistic) >= {each["statistic"] for each in stored["objective"]}

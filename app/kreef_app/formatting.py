@@ -18,7 +18,7 @@ def significant(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant figures, and every whole digit."""
     if value is None:
         return "–"
-    if abs(value) < 1e-12:
+    if abs(value) < 1e-10:
         return "0"
     return fixed(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0))
 
@@ -53,7 +53,7 @@ def stored_value(setting: Setting, value: float) -> float:
 
 
 def setting_text(setting: Setting, value: float, digits: int = 6) -> str:
-    unit = {PERCENT: "%", "t": " t", "years": " years"}.get(setting.unit, "")
+    unit = {PERCENT: "%", "t": " t", "years": " year" + "s" * (value != 1)}.get(setting.unit, "")
     return brief(shown_value(setting, value), digits) + unit
 
 

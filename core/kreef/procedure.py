@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, StringConstraints
@@ -63,6 +63,10 @@ class Procedure:
 
     def behaviour(self) -> dict[str, Any]:
         """The keys of the study file that affect results."""
+        return dict(self._behaviour)
+
+    @cached_property
+    def _behaviour(self) -> dict[str, Any]:
         data = {"rule": self.rule, **self.control.model_dump(exclude_none=True)}
         return data | self.limits.model_dump(exclude_defaults=True) | self.sharing.model_dump(exclude_defaults=True)
 

@@ -172,7 +172,9 @@ def parse_study(data: Mapping[str, Any], find_fishery: Callable[[str], Fishery])
     _check_scenarios(study)
     for number, objective in enumerate(study.objectives, 1):
         with within(f"objective {number}"):
-            study.statistic(objective.statistic)
+            level = objective.at_least or objective.at_most or 0
+            if study.statistic(objective.statistic).is_probability and not 0 <= level <= 1:
+                raise InputError(f"a probability is from 0 to 1, not {level:g}. Write 0.05 for 5%.")
     return study
 
 

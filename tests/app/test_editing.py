@@ -1,6 +1,7 @@
 """Edits through the routes that the page calls."""
 
 import io
+import re
 import shutil
 import sqlite3
 import tomllib
@@ -35,6 +36,7 @@ def user(server):
         ("max_increase", "7.5%", 0.075),
         ("max_tac", "1 500", 1500),
         ("max_decrease", "", None),
+        ("agreed_tacs", "Year,TAC (kt)\n2014,0.35", {"2014": 350}),
         ("area_caps.A1E", "40", {"A1E": 40}),
         ("agreed_tacs", "2014: 350\n2015/16\t360,5", {"2014": 350, "2015": 360.5}),
         ("agreed_tacs", "Year;TAC\n2014;350\n2015;360", {"2014": 350, "2015": 360}),
@@ -69,6 +71,16 @@ def test_switching_the_rule_keeps_the_limits(user):
     user.set(user.ids()[1], "rule", "constant")
     entry = saved(user)["procedure"][1]
     assert (entry["tac"], entry["max_increase"], entry["area_caps"]["A1E"], "target" in entry) == (342, 0.05, 50, False)
+    user.set(user.ids()[1], "rule", "target")
+    assert saved(user)["procedure"][1]["target"] == 1.125
+
+
+def test_an_objective_on_a_probability_is_between_0_and_1(user):
+    user.edit(action="add", kind="objective", entry={"statistic": "catch_mean", "at_least": 300})
+    target = {"action": "set", "kind": "objective", "id": re.search(r'"objective-(\w{8})"', user.draw("risk"))[1]}
+    user.edit(**target, key="statistic", text="p_below_once")
+    assert saved(user)["objective"] == [{"statistic": "p_below_once", "at_most": 0.05}]
+    assert all("0.05 for 5%" in user.edit(**target, key="level", text=text)["error"] for text in ("5%", "5"))
 
 
 def test_simultaneous_edits_to_different_cmps_all_survive_untold(user):

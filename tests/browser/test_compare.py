@@ -133,3 +133,28 @@ def test_a_study_downloads_and_uploads_as_its_file(tab):
         f"{name}: procedure 'CMP1': unknown key 'alfa'. Did you mean 'alpha'?"
     )
     assert tab.opens_study(lambda: tab.upload("Upload a study", name, content)).rows() == rows
+
+
+def test_a_refused_value_does_not_leave_its_first_keystrokes_saved(tab):
+    before = tab.edit("CMP4").rows()
+    cut = tab.field("Largest cut")
+    cut.select_text()
+    cut.press_sequentially("150", delay=250)
+    expect(tab.settle().page.locator(".error")).to_have_text("Must be at most 100%.")
+    assert tab.rows() == before
+    expect(cut).to_have_value("150")
+    cut.press("Escape")
+    expect(cut).to_have_value("5")
+    tab.field("CPUE target").select_text()
+    tab.field("CPUE target").press_sequentially("1.35", delay=250)
+    assert next(iter(tab.settle().go("Study").rows().values()))[-1] == "CMP4: CPUE target 1.5 → 1.35"
+
+
+def test_a_value_that_clashed_is_saved_once_the_other_field_allows_it(tab):
+    tab.edit("CMP4").press("Lowest and highest TAC").fill("Maximum TAC", "300").fill("Minimum TAC", "350")
+    expect(tab.page.locator(".error")).to_contain_text("above the maximum (300 t)")
+    tab.fill("Maximum TAC", "450")
+    expect(tab.page.locator(".sentence")).to_contain_text("at least 350 t, never above 450 t")
+    expect(tab.page.locator(".error")).to_have_count(0)
+    tab.fill("Minimum TAC", "x").edit("CMP4")
+    expect(tab.page.locator("#notices")).to_contain_text("Minimum TAC was not changed. Enter a number.")

@@ -11,7 +11,10 @@ def test_tuning_one_cmp_all_of_them_and_a_goal_out_of_reach(tab):
     assert "out of reach" in tab.rows()["CMP4"][-1]
     tab.fill("Goal", "1.3").press("Tune this CMP").press("Add it as a new CMP")
     assert tab.go("Compare").rows()["CMP4 tuned"][0] == "1.30"
-    tab.go("Tune").fill("Goal", "1.2").press("Tune every shown CMP")
+    tab.go("Tune").edit("CMP4").fill("Largest cut", "20")
+    expect(tab.page.locator(".caution")).to_contain_text("has changed since this tuning")
+    expect(tab.button("Use it in CMP4")).to_have_count(0)
+    tab.fill("Goal", "1.2").press("Tune every shown CMP")
     expect(tab.page.locator("#notices")).to_contain_text("Tuned 8 CMPs")
     assert {row[0] for row in tab.settle().go("Compare").rows().values()} == {"1.20"}
     tab.button("Undo").last.click()

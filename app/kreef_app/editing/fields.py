@@ -6,7 +6,9 @@ from typing import Any
 
 from kreef.procedure import Card, Procedure
 from kreef.settings import Kind, Setting, describe
+from kreef.statistics.statistic import Statistic
 from kreef.study import Objective, Outline, Robustness, Study
+from kreef_app.editing.values import IN_PERCENT
 
 
 def field(key: str, label: str, kind: Kind = "number", **rest: Any) -> Setting:
@@ -32,14 +34,20 @@ def procedure_fields(procedure: Procedure) -> dict[str, Setting]:
     )
 
 
-def objective_fields(study: Study) -> dict[str, Setting]:
+def level_unit(statistic: Statistic) -> str:
+    """The unit beside a field that holds a statistic's value, as the tables show it."""
+    return "0 to 1" if statistic.is_probability else statistic.unit.replace("%", IN_PERCENT)
+
+
+def objective_fields(study: Study, statistic: str) -> dict[str, Setting]:
+    chosen = study.statistic(statistic)
     sides = {"at_least": "at least", "at_most": "at most"}
     return _by_key(
         [
             field("statistic", "Statistic", "choice", choices=statistic_choices(study), optional=False),
             replace(_by_key(describe(Objective))["percentile"], help=""),
             field("side", "Must be", "choice", choices=sides, optional=False),
-            field("level", "Level", optional=False),
+            field("level", "Level", optional=False, unit=level_unit(chosen)),
         ]
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 from kreef.analysis.starting import first_settings
 from kreef.errors import InputError, unknown
 from kreef.settings import Setting, read_key, write_key
+from kreef.study import Study
 from kreef_app.editing import fields
 from kreef_app.editing.edit import Edit
 from kreef_app.editing.values import by_year_from_file, from_text, to_text
@@ -34,7 +35,7 @@ def _locate(edit: Edit, kind: str, entry_id: str, key: str) -> tuple[dict[str, A
     known = {
         "procedure": lambda: fields.procedure_fields(study.procedures[ids_of(edit.document, kind).index(entry_id)]),
         "scenario": fields.scenario_fields,
-        "objective": lambda: fields.objective_fields(study),
+        "objective": lambda: fields.objective_fields(study, holder["statistic"]),
         "outline": fields.outline_fields,
         "settings": lambda: fields.settings_fields(study),
         "weights": lambda: fields.weight_fields(study),
@@ -64,16 +65,9 @@ def _store(edit: Edit, kind: str, entry_id: str, holder: dict[str, Any], setting
     key, before = setting.key, dict(holder)
     old = holder.get(key) if kind == "weights" else read_key(holder, key)
     if kind == "procedure" and key == "rule":
-        study = edit.study
-        if value != old:
-            dropped = study.fishery.rules[holder["rule"]].Settings.model_fields
-            kept = {name: each for name, each in holder.items() if name not in dropped}
-            _replace(holder, kept | {"rule": value} | first_settings(study, value))
-    elif kind == "objective" and key in ("side", "level"):
-        side = "at_least" if "at_least" in holder else "at_most"
-        old = side if key == "side" else holder[side]
-        level = holder.pop(side)
-        holder.update({value: level} if key == "side" else {side: value})
+        _switch_rule(edit.study, holder, value)
+    elif kind == "objective" and key != "percentile":
+        old = _set_objective(edit.study, holder, key, value)
     elif kind == "weights":  # a scenario's name may hold a dot
         _replace(holder, {name: each for name, each in (holder | {key: value}).items() if each is not None})
     else:
@@ -84,6 +78,29 @@ def _store(edit: Edit, kind: str, entry_id: str, holder: dict[str, Any], setting
     change = "changed" if any(len(text) > 40 or "\n" in text for text in texts) else " → ".join(texts)
     owner = f"{_name(kind, before)}: " if kind in LISTS else "Weight of " * (kind == "weights")
     edit.subject, edit.summary = f"{kind}/{entry_id or key}/{key}", f"{owner}{setting.label} {change}"
+
+
+def _switch_rule(study: Study, entry: dict[str, Any], rule: str) -> None:
+    """The old rule's settings are put by, so that switching back brings them back."""
+    own = study.fishery.rules[entry["rule"]].Settings.model_fields
+    earlier = entry.get("earlier", {}) | {entry["rule"]: {key: entry[key] for key in own if key in entry}}
+    kept = {key: value for key, value in entry.items() if key not in own}
+    settings = earlier.pop(rule) if rule in earlier else first_settings(study, rule)
+    _replace(entry, write_key(kept | {"rule": rule} | settings, "earlier", earlier or None))
+
+
+def _set_objective(study: Study, entry: dict[str, Any], key: str, value: Any) -> Any:
+    """Set its statistic, side or level, and give the old value. A new statistic starts on its own good side."""
+    side = "at_least" if "at_least" in entry else "at_most"
+    old = {"statistic": entry["statistic"], "side": side, "level": entry.pop(side)}
+    new = old | {key: value}
+    if new["statistic"] != old["statistic"]:
+        statistic = study.statistic(value)
+        new["side"] = "at_most" if statistic.better == "lower" else "at_least"
+        if statistic.is_probability:
+            new["level"] = 0.05 if statistic.better == "lower" else 0.5
+    entry.update({"statistic": new["statistic"], new["side"]: new["level"]})
+    return old[key]
 
 
 def _drop_stale_weights(edit: Edit) -> None:

@@ -9,6 +9,7 @@ from kreef.files.series import read_year_table
 from kreef.settings import PERCENT, Setting
 from kreef_app.formatting import shown_value, stored_value
 
+IN_PERCENT = "percent"  # the unit of a value that is kept in percent, where `PERCENT` is kept as a fraction
 _BOUNDS = {
     "ge": ("at least", lambda value, bound: value >= bound),
     "gt": ("above", lambda value, bound: value > bound),
@@ -17,9 +18,13 @@ _BOUNDS = {
 }
 
 
-def parse_number(text: str) -> float:
-    """A typed number, with a decimal point or comma."""
-    text = " ".join(text.removesuffix("%").split())
+def parse_number(text: str, unit: str = "") -> float:
+    """A typed number, with a decimal point or comma. It may end in % only if that is its unit."""
+    text = " ".join(text.split())
+    if text.endswith("%"):
+        if unit not in (PERCENT, IN_PERCENT):
+            raise InputError("This is not in percent. Write 0.05 for 5%.")
+        text = text[:-1].strip()
     if found := parse_unambiguous(text):
         return found[0]
     if re.fullmatch(r"[-+]?\d{1,3}\.\d{3}", text):
@@ -30,7 +35,7 @@ def parse_number(text: str) -> float:
 
 
 def _numeric(setting: Setting, text: str) -> float:
-    shown = parse_number(text)
+    shown = parse_number(text, setting.unit)
     if setting.kind == "integer" and shown % 1:
         raise InputError("Enter a whole number.")
     value = int(shown) if setting.kind == "integer" else stored_value(setting, shown)
@@ -45,7 +50,8 @@ def by_year_from_file(setting: Setting, content: bytes) -> dict[str, float]:
     table = read_year_table(content)
     if len(table.columns) != 1:
         raise InputError(f"needs one column beside the years. It has: {', '.join(table.names)}.")
-    return {str(year): stored_value(setting, value) for year, value in table.columns[0].values.items()}
+    values = table.columns[0].in_unit(setting.unit)
+    return {str(year): stored_value(setting, value) for year, value in values.items()}
 
 
 def _by_year(setting: Setting, text: str) -> dict[str, float]:
@@ -59,7 +65,7 @@ def _by_year(setting: Setting, text: str) -> dict[str, float]:
         year = parse_year(found[1]) if found else None
         if not found or year is None or str(year) in values:
             raise InputError(f"Line {number}: write a new year and then its value, as in 2014: 350.")
-        values[str(year)] = stored_value(setting, parse_number(found[2]))
+        values[str(year)] = stored_value(setting, parse_number(found[2], setting.unit))
     return values
 
 
@@ -87,8 +93,8 @@ def to_text(setting: Setting, value: Any) -> str:
     if value is None:
         return ""
     match setting.kind:
-        case "number" | "integer":
-            return f"{shown_value(setting, value):.16g}"
+        case "number":
+            return f"{shown_value(setting, value):.14g}"
         case "flag":
             return "true" if value else "false"
         case "by_year":

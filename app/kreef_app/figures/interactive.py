@@ -78,8 +78,8 @@ def _axes(panel: Panel, font: float, letters: int) -> tuple[Json, Json]:
     common |= {"ticks": "outside", "tickcolor": PAST, "exponentformat": "none", "hoverformat": ",.4~r"}
     x: Json = {**common, "title": {"text": _text(panel.x_label, letters), "standoff": 6, "font": {"size": font}}}
     y: Json = {**common, "title": {"text": _text(panel.y_label, 30), "standoff": 8, "font": {"size": font}}}
-    y |= {"exponentformat": "SI", "minexponent": 5}  # 150k, where 150 000 would run into the next panel
-    x |= {"tickangle": 0, "nticks": max(letters // 8, 3) + 1}
+    y["exponentformat"] = "SI"  # 150k, where 150 000 would run into the next panel
+    x |= {"tickangle": 0, "nticks": max(letters // 9, 2) + 1}
     if panel.x_label == "Year":
         x |= {"title": None, "tickformat": "d", "hoverformat": "d", "showgrid": False}
     if any(isinstance(layer, Box) for layer in panel.layers):

@@ -14,7 +14,7 @@ from kreef_app.figures.chart import Chart, Layer, Line, Panel, Points
 from kreef_app.figures.trajectories import bands
 from kreef_app.formatting import axis_unit, brief, significant, with_unit
 from kreef_app.jobs.requests import study_job
-from kreef_app.pages.context import Context
+from kreef_app.pages.context import Context, Waiting
 from kreef_app.pages.widgets import (
     box,
     card,
@@ -58,7 +58,7 @@ def _envelopes(fishery: Fishery, procedure: Procedure, series: Series, checks: S
     return Chart("Exceptional circumstances", panels, 3 if len(panels) != 4 else 2, height=16, caption=caption)
 
 
-def _advice(context: Context, procedure: Procedure, series: Series) -> Iterator[Any]:
+def _advice(context: Context, procedure: Procedure, series: Series, warning: Any) -> Iterator[Any]:
     fishery = procedure.fishery
     latest = max(year for values in series.values() for year in values)
     usual = latest + (procedure.limits.data_lag or fishery.monitoring.data_lag)
@@ -100,6 +100,7 @@ def _advice(context: Context, procedure: Procedure, series: Series) -> Iterator[
     yield card(
         "",
         html.P(f"TAC for {int(year)}: {significant(advice.tac, 5)} t{change}", className="lead big"),
+        warning,
         *(note(text, "caution") for text in advice.notes),
         grid(tables.parts_table(fishery, advice.parts)) if advice.parts else None,
         note(procedure.equation()),
@@ -114,7 +115,7 @@ def page(context: Context) -> Iterator[Any]:
     series = (
         {name: {int(year): v for year, v in values.items()} for name, values in kept["series"].items()} if kept else {}
     )
-    names = ", ".join(index.name for index in fishery.monitoring.indices)
+    names = ", ".join(with_unit(index.name, "t" * (index.unit == "t")) for index in fishery.monitoring.indices)
 
     def intake() -> list[Any]:
         words = note(f"A column for the year, and one for each index that is read, on the model's scale: {names}.")
@@ -136,13 +137,14 @@ def page(context: Context) -> Iterator[Any]:
         box(read, fold(context, "intake", "Replace the data", intake), kind="folds"),
     )
     procedure = context.procedures[procedure_select(context, "advice.procedure")[0]]
-    yield from _advice(context, procedure, series)
-    found = context.need("the envelope", study_job("envelope", context.study, [procedure], series=kept["series"]))
-    checks = [Check(**each) for each in found]
+    found = context.result("the envelope", study_job("envelope", context.study, [procedure], series=kept["series"]))
+    checks = [Check(**each) for each in found or []]
     outside = ", ".join(f"{each.index} in {each.year}" for each in checks if each.outside)
-    verdict = (
-        note(f"Outside the simulated 90% envelope: {outside}.", "problem")
-        if outside
-        else note("No observation in a simulated year leaves the 90% envelope.")
+    warning = note(
+        f"Outside the simulated 90% envelope: {outside}. Check the data and their scale." * bool(outside), "problem"
     )
+    yield from _advice(context, procedure, series, warning)
+    if found is None:
+        raise Waiting
+    verdict = warning or note("No observation in a simulated year leaves the 90% envelope.")
     yield card("", verdict, plot(context, _envelopes(fishery, procedure, series, checks)))

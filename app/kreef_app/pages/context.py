@@ -85,10 +85,10 @@ class Context:
     def flag(self, key: str, default: bool = False) -> bool:
         return self.view.get(key, "true" if default else "false") == "true"
 
-    def number(self, key: str, default: float | None) -> float | None:
+    def number(self, key: str, default: float | None, unit: str = "") -> float | None:
         """None where the text is not a number."""
         try:
-            return parse_number(self.view[key]) if self.view.get(key, "").strip() else default
+            return parse_number(self.view[key], unit) if self.view.get(key, "").strip() else default
         except InputError:
             return None
 

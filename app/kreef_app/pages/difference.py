@@ -21,7 +21,7 @@ def _cell(estimate: Mapping[str, float]) -> Cell:
 
 
 def verdict(statistic: Statistic, first: str, second: str, mean: Mapping[str, float]) -> str:
-    if abs(mean["value"]) < 1e-12 and mean["error"] < 1e-12:
+    if abs(mean["value"]) < 1e-10 and mean["error"] < 1e-10:
         return f"{first} and {second} do not differ in this statistic."
     size = f"{significant(abs(mean['value']))} {statistic.unit}".strip().replace(" %", " points")
     words = f"{first} is {size} {'higher' if mean['value'] > 0 else 'lower'} than {second}"

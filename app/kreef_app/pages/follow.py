@@ -17,6 +17,7 @@ from kreef_app.tables import number as figure
 
 Found = Mapping[str, Any]
 YEARS_BEFORE = 8
+SEEN = "#6b4a12"  # a brown that no CMP has
 
 
 def _years(study: Study) -> range:
@@ -34,9 +35,9 @@ def _chart(study: Study, procedure: Procedure, found: Found) -> Chart:
     index, mark = fishery.quantities[fishery.monitoring.quantity], [ahead[0] - 1]
     seen: list[Layer] = [Points(years, series[index.id], PAST, "Observed", size=9)]
     if "Recent index" in found["steps"]:
-        seen.append(Line(ahead, found["steps"]["Recent index"], COLOURS[2], "As the rule saw it"))
+        seen.append(Line(ahead, found["steps"]["Recent index"], SEEN, "As the rule saw it"))
     if target := procedure.behaviour().get("target"):
-        seen.append(Line([ahead[0], ahead[-1]], [target, target], COLOURS[2], "Target", 2, dashed=True))
+        seen.append(Line([ahead[0], ahead[-1]], [target, target], SEEN, "Target", 2, dashed=True))
     taken: list[Layer] = [
         Line(years, series["tac"], colour, "TAC"),
         Points(ahead, found["steps"][ASKED], COLOURS[5], "Rule asked for", 6, 10),

@@ -8,7 +8,7 @@ from kreef.analysis.measure import main_setting
 from kreef.analysis.response import response
 from kreef.procedure import Procedure
 from kreef.rules.limits import CHANGE, FIRST, LOW, RANGE, TIMING
-from kreef.settings import Setting
+from kreef.settings import Setting, read_key
 from kreef_app.editing.fields import procedure_fields
 from kreef_app.formatting import gist, with_unit
 from kreef_app.jobs.summaries import plain
@@ -78,12 +78,26 @@ def _editor(context: Context, key: str, procedure: Procedure) -> html.Div:
     )
 
 
+def _subtitle(context: Context, procedure: Procedure) -> str:
+    """Its main setting, and what sets it apart from the CMPs that share that."""
+    main = main_setting(procedure)
+    twins = [p for p in context.study.procedures if p.rule == procedure.rule and p.value(main) == procedure.value(main)]
+    data, others = procedure.behaviour(), [twin.behaviour() for twin in twins]
+    apart = [
+        key
+        for key, setting in procedure.settings.items()
+        if setting.numeric and read_key(data, key) is not None
+        if any(read_key(other, key) != read_key(data, key) for other in others)
+    ]
+    return "; ".join(gist(procedure, key) for key in [main, *apart[:2]])
+
+
 def _card(context: Context, key: str, procedure: Procedure) -> html.Div:
     is_open, name, shown = context.view.get("open.procedure") == key, procedure.name, procedure.card.shown
     target = {"kind": "procedure", "id": key}
     show = {"action": "set", **target, "key": "shown", "text": "false" if shown else "true"}
     opener = button("", "opener", expanded=is_open, view={"open.procedure": "" if is_open else key})
-    opener.children = [html.Strong(name), html.Small(gist(procedure, main_setting(procedure)))]
+    opener.children = [html.Strong(name), html.Small(_subtitle(context, procedure))]
     head = box(
         button("", "tick", title=f"Show {name}", pressed=shown, disabled=context.link.read_only, edit=show),
         opener,

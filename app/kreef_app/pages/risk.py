@@ -24,7 +24,7 @@ def _objective(context: Context, key: str, objective: Objective) -> Any:
     single = context.study.statistic(objective.statistic).reduce
     fields = [
         setting_field(context, setting, values[name], {"action": "set", "kind": "objective", "id": key})
-        for name, setting in objective_fields(context.study).items()
+        for name, setting in objective_fields(context.study, objective.statistic).items()
         if not (single and name == "percentile")
     ]
     delete = edit_button(

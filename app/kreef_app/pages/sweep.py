@@ -7,6 +7,7 @@ from kreef.analysis import sweep
 from kreef.analysis.measure import main_setting, usual_range
 from kreef.errors import InputError
 from kreef.procedure import Procedure
+from kreef.settings import PERCENT
 from kreef_app.figures.sweep import Swept
 from kreef_app.formatting import shown_value, stored_value
 from kreef_app.jobs.requests import essence, study_job
@@ -21,8 +22,12 @@ def _axis(context: Context, procedure: Procedure, name: str) -> tuple[sweep.Axis
     """A setting's range, or None where its numbers cannot be read; and its fields."""
     setting = procedure.settings[name]
     ends = [float(f"{shown_value(setting, end):.2g}") for end in usual_range(context.study, procedure, name)]
+    unit = setting.unit if setting.unit == PERCENT else ""
     usual = {"From": ends[0], "To": ends[1], "Steps": STEPS}
-    made = [number(context, f"sweep.{name}.{label}", label, value) for label, value in usual.items()]
+    made = [
+        number(context, f"sweep.{name}.{label}", label, value, unit * (label != "Steps"))
+        for label, value in usual.items()
+    ]
     (low, high, steps), fields = (value for value, _ in made), [field for _, field in made]
     if low is None or high is None or steps is None:
         return None, fields
@@ -49,7 +54,10 @@ def _swept(then: Context) -> Swept | None:
     if None in axes:
         raise InputError("From, To and Steps must be numbers.")
     procedure = then.procedures[key]
-    points = sweep.grid(procedure, [axis for axis in axes if axis])
+    try:
+        points = sweep.grid(procedure, [axis for axis in axes if axis])
+    except InputError as error:  # the page knows settings by their labels
+        raise InputError(error.problem, *(parameter_choices(procedure).get(key, key) for key in error.place)) from None
     jobs = [study_job("sweep", then.study, [procedure], "bulk", points=list(each)) for each in sweep.in_pieces(points)]
     statuses = then.ask([(f"the sweep of {len(points)} CMPs", job) for job in jobs])
     if any(status.state != "done" for status in statuses):

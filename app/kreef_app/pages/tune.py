@@ -6,9 +6,11 @@ from typing import Any
 
 from kreef.analysis.measure import Measure, main_setting, with_values
 from kreef.analysis.tuning import Tuning
+from kreef.settings import write_key
 from kreef_app import tables
+from kreef_app.editing.fields import level_unit
 from kreef_app.formatting import brief, setting_text, significant
-from kreef_app.jobs.requests import study_job, summary_job
+from kreef_app.jobs.requests import essence, study_job, summary_job
 from kreef_app.pages.context import Context, Waiting
 from kreef_app.pages.forms import measure_select, parameter_choices
 from kreef_app.pages.widgets import box, button, card, edit_button, effect, grid, note, number, procedure_select, select
@@ -34,7 +36,9 @@ def _form(context: Context) -> Form:
         context, "tune.statistic", "Statistic", 0, (50, 2.5, 5, 10, 25, 75, 90, 95, 97.5)
     )
     usual = 1.2 if measure.statistic == "bsp_ratio" else None
-    goal, goal_field = number(context, "tune.goal", "Goal", usual, context.study.statistic(measure.statistic).unit)
+    goal, goal_field = number(
+        context, "tune.goal", "Goal", usual, level_unit(context.study.statistic(measure.statistic))
+    )
     one = button("Tune this CMP", "primary", run="tune", view={"tune.scope": "one"})
     every = button("Tune every shown CMP", run="tune", view={"tune.scope": "all"})
     controls = [
@@ -42,6 +46,17 @@ def _form(context: Context) -> Form:
         box(procedure_field, parameter_field, one, every, kind="controls"),
     ]
     return Form(key, parameter, measure, goal, controls)
+
+
+def _has_changed(now: Context, then: Context, targets: dict[str, str]) -> bool:
+    """Whether anything that the tuning rested on, but the tuned settings themselves, is different now."""
+
+    def basis(context: Context) -> dict[str, Any]:
+        data = essence(context.study, [context.procedures[key] for key in targets])
+        pairs = zip(data["procedure"], targets.values(), strict=True)
+        return data | {"procedure": [write_key(entry, name, None) for entry, name in pairs]}
+
+    return not targets.keys() <= now.procedures.keys() or basis(now) != basis(then)
 
 
 def _results(now: Context, then: Context) -> Iterator[Any]:
@@ -85,7 +100,9 @@ def _results(now: Context, then: Context) -> Iterator[Any]:
         "why": f"Tuned {len(values)} CMP{'s' * (len(values) > 1)} to {title}",
     }
     actions: list[Any] = []
-    if values and not every:
+    if _has_changed(now, then, targets):
+        actions = [note("The CMP or the study has changed since this tuning. Tune again.", "caution")]
+    elif values and not every:
         copy = {"action": "add variation", "id": form.key, "values": values[form.key], "seen": then.revision}
         add = edit_button(now, "Add it as a new CMP", copy | {"name": f"{tuned[0].name} tuned"})
         actions = [edit_button(now, f"Use it in {tuned[0].name}", apply, "primary"), add]

@@ -135,7 +135,7 @@ def number(
     context: Context, key: str, label: str, default: float | None, unit: str = ""
 ) -> tuple[float | None, Native]:
     """The value is None, and the field flagged, where its text is not a number."""
-    value, usual = context.number(key, default), "" if default is None else f"{default:.10g}"
+    value, usual = context.number(key, default, unit), "" if default is None else f"{default:.10g}"
     error = "Enter a number." if value is None and context.view.get(key, "").strip() else ""
     return value, view_field(
         key, label, context.view.get(key, usual), "number", unit=unit, error=error, placeholder=usual

@@ -1,7 +1,8 @@
 """What one revision of a shared study holds.
 
 `study` is the study file's data, with an `id` on each CMP, scenario and objective so that edits find them
-whatever they are called. `stock` is the assessment's draft, and `advice` the table of real observations.
+whatever they are called. A CMP's `earlier` keeps its settings under rules that it had before.
+`stock` is the assessment's draft, and `advice` the table of real observations.
 """
 
 import secrets
@@ -34,7 +35,8 @@ def new_document(study: Study, **rest: Any) -> Document:
 def study_of(document: Document, models: ModelStore) -> Study:
     data = document["study"]
     lists = {
-        key: [{name: value for name, value in entry.items() if name != "id"} for entry in data[key]] for key in LISTS
+        key: [{name: value for name, value in entry.items() if name not in ("id", "earlier")} for entry in data[key]]
+        for key in LISTS
     }
     return parse_study(data | lists, models.find)
 

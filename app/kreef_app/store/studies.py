@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -133,13 +133,14 @@ class StudyStore:
         return [Revision(*row) for row in self._database.execute(f"{query} ORDER BY number DESC", (link.study, number))]
 
     def history(self, link: Link) -> list[Revision]:
-        """Newest first, without the half-typed values."""
-        revisions = self.since(link, 0)
-        return [
-            each
-            for later, each in zip([None, *revisions], revisions, strict=False)
-            if not later
-            or (later.client, later.subject) != (each.client, each.subject)
-            or each.subject.count("/") < 2
-            or later.time - each.time > TYPING_SECONDS
-        ]
+        """Newest first. The keystrokes of one value are one entry, from what it was to what it became."""
+        entries: list[Revision] = []
+        for each in reversed(self.since(link, 0)):
+            last = entries[-1] if entries else None
+            same = last and (last.client, last.subject) == (each.client, each.subject) and each.subject.count("/") >= 2
+            if last and same and each.time - last.time <= TYPING_SECONDS:
+                before, arrow, _ = entries.pop().summary.rpartition(" → ")
+                if arrow and arrow in each.summary:
+                    each = replace(each, summary=before + arrow + each.summary.rpartition(arrow)[2])
+            entries.append(each)
+        return entries[::-1]

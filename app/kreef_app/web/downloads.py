@@ -12,6 +12,7 @@ from kreef.files.study_file import one_file, portable
 from kreef.files.writers import csv_text
 from kreef.fisheries.saved.fishery import SUFFIX, as_saved
 from kreef.study import Study
+from kreef_app.formatting import with_unit
 from kreef_app.jobs.requests import summary_job
 from kreef_app.jobs.summaries import Summary
 from kreef_app.services import Services
@@ -61,7 +62,7 @@ def download(services: Services, link: Link, what: str, query: Mapping[str, str]
         case "series" | "ages":
             return f"{what}-template.csv", example_stock()[what].encode("utf-8-sig")
         case "observations":
-            names = [index.name for index in fishery.monitoring.indices]
+            names = [with_unit(index.name, index.unit) for index in fishery.monitoring.indices]
             years = range(min(fishery.monitoring.reference_years[0], fishery.start_year - 9), fishery.start_year)
             blank = csv_text(["year", *names], ([year, *[None] * len(names)] for year in years))
             return "observations-template.csv", blank.encode("utf-8-sig")

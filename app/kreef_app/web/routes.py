@@ -96,7 +96,10 @@ def blueprint(services: Services) -> flask.Blueprint:
     @routes.post("/edit")
     @routes.post("/<token>/edit")
     def edit(token: str | None = None) -> dict[str, Any]:
-        """Bad input is an ordinary answer, with `error` for beside a field and `message` for on its own."""
+        """Bad input is an ordinary answer, with `error` for beside a field and `message` for on its own.
+
+        A `conflict` was found in the study as a whole, so a change elsewhere may clear it.
+        """
         link = find(token) if token else None
         try:
             message, file = _message()
@@ -105,7 +108,8 @@ def blueprint(services: Services) -> flask.Blueprint:
             with within(file):
                 return _act(services, link, message, file)
         except InputError as error:
-            return {"error": error.problem[:1].upper() + error.problem[1:], "message": str(error)}
+            problem = error.problem[:1].upper() + error.problem[1:]
+            return {"error": problem, "message": str(error), "conflict": bool(error.place)}
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
             flask.current_app.logger.warning("An edit was malformed.", exc_info=True)
             flask.abort(400)

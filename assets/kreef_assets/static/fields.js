@@ -3,6 +3,7 @@
 (() => {
   const { createElement: h, useState, useRef, useEffect } = window.React;
   const TYPING_MS = { number: 120, text: 500, area: 700, lines: 900 };
+  const PAUSE_MS = 2000; // a value left this long was meant
 
   // Up and down arrows move a number by one in its last written digit.
   function stepped(text, direction) {
@@ -10,70 +11,105 @@
     return text && Number.isFinite(value) ? (value + direction / 10 ** decimals).toFixed(decimals) : text;
   }
 
-  function Field({ id, kind, label, value = "", help, unit, placeholder, options, assumed, error, edit, view, disabled }) {
+  // The text of a field and its way to the server. Each keystroke that makes a valid value is saved. So when what is
+  // being typed turns out to be invalid, as 150 does after 1 and 15, the value from before the typing is put back.
+  function useDraft({ kind, label, value, edit, view }) {
     const [draft, setDraft] = useState(null); // the user's text, while it differs from the server's or is being typed
     const [problem, setProblem] = useState("");
-    const state = useRef({}).current;
-    const instant = !(kind in TYPING_MS);
+    const state = useRef({ waiting: 0, typedAt: 0 }).current;
+    const instant = !(kind in TYPING_MS), { kreef } = window;
+
+    function send(text, then) {
+      state.waiting += 1;
+      const answer = (reply) => {
+        state.waiting -= 1;
+        if (reply.revision) [state.seen, state.saved] = [reply.revision, text];
+        then?.(reply);
+      };
+      kreef.edit({ ...edit, text, seen: state.seen ?? kreef.revision() }, { answer });
+    }
 
     function commit() {
       clearTimeout(state.timer);
       const text = state.unsent;
       if (text === undefined) return;
       state.unsent = undefined;
-      if (view) return window.kreef.choose({ [view]: text });
-      state.waiting = (state.waiting ?? 0) + 1;
-      const answer = (reply) => {
-        state.waiting -= 1;
-        state.failed = Boolean(reply.message);
+      if (view) return kreef.choose({ [view]: text });
+      send(text, (reply) => {
         setProblem(reply.error ?? reply.message ?? "");
-        if (state.failed && instant) setDraft(null);
-        if (reply.revision) state.seen = reply.revision;
-        if (state.gone && reply.message) window.kreef_notices.show(`${label} was not changed. ${reply.error ?? reply.message}`, null, true);
-      };
-      window.kreef.edit({ ...edit, text, seen: state.seen ?? window.kreef.revision() }, { answer });
+        state.refused = reply.message && !instant ? { text, conflict: reply.conflict } : undefined;
+        if (!reply.message) return;
+        if (instant) setDraft(null);
+        else if (!state.waiting && state.unsent === undefined && state.saved !== state.before) send(state.before);
+        if (state.gone) warn(reply.error ?? reply.message);
+      });
     }
 
     function change(text) {
-      setDraft(text);
-      state.unsent = text;
-      window.kreef.busy();
+      const last = draft ?? value, continues = text.startsWith(last) || last.startsWith(text);
+      if (!continues || Date.now() - state.typedAt > PAUSE_MS) state.before = state.saved ??= value;
+      state.typedAt = Date.now();
+      setDraft((state.unsent = text));
+      kreef.busy();
       clearTimeout(state.timer);
       if (instant) commit();
       else state.timer = setTimeout(commit, TYPING_MS[kind]);
     }
 
+    function reset() {
+      state.unsent = state.refused = state.saved = undefined;
+      state.typedAt = 0;
+      setDraft(null);
+      setProblem("");
+    }
+
+    const warn = (why) => window.kreef_notices.show(`${label} was not changed. ${why}`, null, true);
     const settled = () => state.unsent === undefined && !state.waiting;
+    state.leave = () => { state.gone = true; state.refused && settled() ? warn(problem) : commit(); };
+
     useEffect(() => {
-      // The server's value has changed. It takes over, unless it is the echo of what is still being typed.
-      const echo = state.focused && !instant && (view || state.seen >= window.kreef.revision());
-      if (settled() && !echo) { setDraft(null); setProblem(""); state.failed = false; }
+      // The server's value has changed. It takes over, unless it is the echo of this field's own typing.
+      const echo = view ? state.focused : (state.focused || state.refused) && state.seen >= kreef.revision();
+      if (settled() && (instant || !echo)) reset();
     }, [value]);
     useEffect(() => {
+      // A value that clashed with another field's is tried again when something else has been saved.
+      const retry = ({ detail: revision }) => {
+        if (!state.refused?.conflict || !settled() || state.seen >= revision) return;
+        [state.unsent, state.seen] = [state.refused.text, revision];
+        commit();
+      };
+      addEventListener("kreef-saved", retry);
       addEventListener("pagehide", commit);
-      return () => { removeEventListener("pagehide", commit); state.gone = true; commit(); };
+      return () => { removeEventListener("kreef-saved", retry); removeEventListener("pagehide", commit); state.leave(); };
     }, []);
 
-    const text = draft ?? value, message = problem || error;
-    const control = {
-      id, disabled, "aria-invalid": Boolean(message), "aria-describedby": `${id}-about`,
+    const handlers = {
       onChange: ({ target }) => change(kind === "check" ? String(target.checked) : target.value),
-      onFocus() { state.focused = true; state.seen = instant ? undefined : window.kreef.revision(); },
+      onFocus() { state.focused = true; state.typedAt = 0; state.seen = instant ? undefined : kreef.revision(); },
       onBlur() {
         state.focused = false;
-        if (settled() && !state.failed && !view && !document.querySelector("body[data-busy=true]")) setDraft(null);
+        if (settled() && !state.refused && !view && document.body.dataset.busy === "false") reset();
         commit();
       },
       onKeyDown(event) {
         const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-        if (event.key === "Enter" && event.target.tagName === "INPUT") commit();
-        if (event.key === "Escape") { state.unsent = undefined; state.failed = false; setDraft(null); setProblem(""); }
-        if (direction && kind === "number") { event.preventDefault(); change(stepped(text, direction)); }
+        if (event.key === "Enter" && event.target.tagName === "INPUT") { state.typedAt = 0; commit(); }
+        if (event.key === "Escape") reset();
+        if (direction && kind === "number") { event.preventDefault(); change(stepped(draft ?? value, direction)); }
       },
     };
+    return { text: draft ?? value, problem, handlers };
+  }
+
+  function Field({ id, kind, label, value = "", help, unit, placeholder, options, assumed, error, edit, view, disabled }) {
+    const { text, problem, handlers } = useDraft({ kind, label, value, edit, view }), message = problem || error;
+    const control = { id, disabled, "aria-invalid": Boolean(message), "aria-describedby": `${id}-about`, ...handlers };
     const caption = h("label", { htmlFor: id }, label, assumed && h("span", { className: "assumed" }, "assumed"));
+    const file = kind === "lines" &&
+      h(Upload, { id: `${id}-file`, label: "From a file", accept: ".csv,.tsv,.txt,.xlsx", disabled, edit: { ...edit, action: "set from file" } });
     const about = h("div", { id: `${id}-about`, className: "about" },
-      message && h("p", { className: "error", role: "alert" }, message), help && h("p", null, help));
+      message && h("p", { className: "error", role: "alert" }, message), help && h("p", null, help), file);
     if (kind === "check") {
       return h("div", { className: "field check" }, h("input", { ...control, type: "checkbox", checked: text === "true" }), caption, about);
     }
@@ -83,9 +119,8 @@
       : kind === "area" || kind === "lines"
         ? h("textarea", { ...typed, rows: Math.min(Math.max(text.split("\n").length, kind === "area" ? 3 : 1), 12) })
         : h("input", { ...typed, type: "text", autoComplete: "off", spellCheck: false });
-    const file = kind === "lines" && h(Upload, { id: `${id}-file`, label: "From a file", accept: ".csv,.tsv,.txt,.xlsx", disabled, edit: { ...edit, action: "set from file" } });
     return h("div", { className: `field ${kind}` }, caption,
-      h("div", { className: "control" }, input, unit && h("span", { className: "unit" }, unit)), about, file);
+      h("div", { className: "control" }, input, unit && h("span", { className: "unit" }, unit)), about);
   }
 
   function Upload({ id, label, accept, edit, disabled }) {

@@ -119,11 +119,13 @@ window.kreef = (() => {
     sending = false;
     setOffline(false);
     if (reply.open) return void location[token ? "assign" : "replace"](`${prefix}s/${reply.open}/compare`);
-    revision = Math.max(revision, reply.revision ?? 0);
+    const saved = reply.revision > revision;
+    if (saved) revision = reply.revision;
     if (reply.view) remember(reply.view);
     if (reply.notice) window.kreef_notices.show(reply.notice, reply.undo && (() => edit(reply.undo)));
     if (answer) answer(reply);
     else if (reply.message) window.kreef_notices.show(reply.message, null, true);
+    if (saved) dispatchEvent(new CustomEvent("kreef-saved", { detail: revision }));
     if (outbox.length) return void send();
     whenSent.splice(0).forEach((then) => then());
     redraw();

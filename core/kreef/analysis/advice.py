@@ -50,7 +50,7 @@ class Check:
 
 
 def index_series(fishery: Fishery, table: YearTable) -> dict[str, dict[int, float]]:
-    """The table's column for each of the fishery's indices that it has."""
+    """The table's column for each of the fishery's indices that it has. Masses are turned to tonnes."""
     indices = fishery.monitoring.indices
     columns = {index.name: table.find(index.name, index.quantity, index.label) for index in indices}
     if not any(columns.values()):
@@ -60,7 +60,7 @@ def index_series(fishery: Fishery, table: YearTable) -> dict[str, dict[int, floa
             column.require_positive()
         elif column and not index.additive:  # a survey can find nothing
             column.require_not_negative()
-    return {name: column.values for name, column in columns.items() if column}
+    return {index.name: column.in_unit(index.unit) for index in indices if (column := columns[index.name])}
 
 
 def _spans(years: list[int]) -> str:

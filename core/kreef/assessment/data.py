@@ -8,7 +8,7 @@ import numpy as np
 from kreef import capacity
 from kreef.arrays import Array
 from kreef.errors import InputError
-from kreef.files.series import Column, read_year_table, simplify
+from kreef.files.series import Column, read_year_table, simplify, tonnes_in
 from kreef.files.writers import csv_text
 
 YEARS, INDICES = 300, 20
@@ -33,11 +33,7 @@ class Series:
 
     @property
     def tonnes(self) -> float:
-        """Tonnes in one unit of catch. A unit that is not given is taken to be the tonne."""
-        unit = self.catch_unit.lower()
-        if re.search(r"\bkt\b|kiloton|000\b|thousand", unit):
-            return 1.0 if "kg" in unit else 1000.0
-        return 0.001 if re.search(r"\bkg|kilogram", unit) else 1.0
+        return tonnes_in(self.catch_unit)
 
     def table(self) -> tuple[list[str], list[list[float | None]]]:
         named = zip(("catch", *self.names), (self.catch_unit, *self.units), strict=True)

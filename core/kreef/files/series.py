@@ -18,6 +18,14 @@ def simplify(heading: str) -> str:
     return re.sub(r"[\W_]+", "", _UNIT.sub("", heading).casefold())
 
 
+def tonnes_in(unit: str) -> float:
+    """Tonnes in one of a heading's units. A unit that is not known is taken to be the tonne."""
+    unit = unit.lower()
+    if re.search(r"\bkt\b|kiloton|000\b|thousand", unit):
+        return 1.0 if "kg" in unit else 1000.0
+    return 0.001 if re.search(r"\bkg|kilogram", unit) else 1.0
+
+
 @dataclass(frozen=True)
 class Column:
     heading: Cell
@@ -32,6 +40,11 @@ class Column:
     def unit(self) -> str:
         found = _UNIT.search(self.heading.text)
         return found[1].strip() if found else ""
+
+    def in_unit(self, unit: str) -> dict[int, float]:
+        """The values, converted from the heading's unit where tonnes are wanted."""
+        scale = tonnes_in(self.unit) if unit == "t" else 1.0
+        return {year: scale * value for year, value in self.values.items()}
 
     def error(self, year: int, problem: str) -> InputError:
         return self.cells[year].error(problem, f"{self.name}, {year}")
@@ -127,7 +140,9 @@ def _locate(rows: list[list[Cell]], notes: list[str]) -> tuple[list[list[Cell]],
             following = rows[number + 1 : number + (4 if named else 2)]
             if parse_year(row[position].text) is not None:
                 raise row[position].error("the figures start with no headings. Add a row above that names each column.")
-            if any(parse_year(cell_at(below, position).text) and len(_filled(below)) > 1 for below in following):
+            if any(
+                parse_year(cell_at(below, position).text) and (named or len(_filled(below)) > 1) for below in following
+            ):
                 return rows[number:], position
             if not named and position and following and parse_year(following[0][0].text):  # a blank corner
                 return rows[number:], 0

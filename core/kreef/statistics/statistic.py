@@ -37,6 +37,10 @@ class Statistic:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
+    def is_probability(self) -> bool:
+        return self.reduce is np.mean and not self.unit
+
+    @property
     def direction(self) -> int:
         """-1 where lower is better, else 1."""
         return -1 if self.better == "lower" else 1

@@ -82,3 +82,10 @@ def test_the_parts_of_the_last_tac_must_be_whole_and_add_up():
     ]:
         with pytest.raises(InputError, match=words):
             advised(given, last)
+
+
+def test_a_survey_in_thousands_of_tonnes_is_converted_and_an_empty_template_is_named():
+    table = read_year_table(b"Year,west (kt),south (t)\n2015,142,546000\n")
+    assert index_series(built_in("sardine"), table) == {"west": {2015: 142_000}, "south": {2015: 546_000}}
+    with pytest.raises(InputError, match="has years but no figures"):
+        read_year_table(b"year,west,south\n2014,,\n2015,,\n")

@@ -126,9 +126,8 @@ class Sharing(Settings):
             band = self.band(sector)
             check_split(band.split, f"{sector}_split")
             if not band.low <= band.reset <= band.high:
-                problem = (
-                    f"must lie within its band, from {sector}_low = {band.low:g} to {sector}_high = {band.high:g}."
-                )
+                reset, low, high = (f"{100 * share:.4g}%" for share in (band.reset, band.low, band.high))
+                problem = f"the reset share, {reset}, must lie within its band, {low} to {high}."
                 raise InputError(problem, f"{sector}_reset")
         return self
 

@@ -205,7 +205,7 @@ def test_the_offshore_limit_holds_in_a_projection():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"recreational_low": 0.08}, "recreational_reset: must lie within its band"),
+        ({"recreational_low": 0.08}, "recreational_reset: the reset share, 4.68%, must lie within its band, 8% to"),
         ({"relief_split": dict.fromkeys(AREAS, 0.0)}, "relief_split: needs a share above 0"),
     ],
 )

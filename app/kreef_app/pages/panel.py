@@ -89,7 +89,7 @@ def _subtitle(context: Context, procedure: Procedure) -> str:
         if setting.numeric and read_key(data, key) is not None
         if any(read_key(other, key) != read_key(data, key) for other in others)
     ]
-    return "; ".join(gist(procedure, key) for key in [main, *apart[:2]])
+    return "\n".join(gist(procedure, key) for key in [main, *apart[:2]])
 
 
 def _card(context: Context, key: str, procedure: Procedure) -> html.Div:

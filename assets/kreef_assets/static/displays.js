@@ -12,7 +12,7 @@
     function squeeze() {
       const { current: box } = frame;
       delete box.dataset.squeeze;
-      for (const step of ["1", "2"]) if (box.scrollWidth > box.clientWidth) box.dataset.squeeze = step;
+      for (const step of ["1", "2", "3"]) if (box.scrollWidth > box.clientWidth) box.dataset.squeeze = step;
     }
     useLayoutEffect(squeeze);
     useEffect(() => {

@@ -47,6 +47,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser, began = launch(playwright), time.perf_counter()
         with Server(Path(folder) / "data", workers=None) as server:
+            print(f"From `kreef serve` to listening: {time.perf_counter() - began:.1f} s")
             tab = Tab(browser, server.url, (1920, 1080)).open()
             print(f"From `kreef serve` to first results: {time.perf_counter() - began:.1f} s")
             size = tab.page.evaluate(

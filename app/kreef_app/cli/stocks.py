@@ -14,7 +14,7 @@ from kreef.files.text import read_bytes
 from kreef.fisheries.saved.fishery import SavedFishery, as_saved, combine
 from kreef.fisheries.saved.tables import export_tables, import_tables
 from kreef.study import REFERENCE
-from kreef_app import tables
+from kreef_app.assessment_tables import fit_table, posterior_table, projection_table
 from kreef_app.cli.output import Format, FormatOption, emit, progress_bar, show, tell, write, write_new
 
 ModelOutput = Annotated[Path, typer.Argument(metavar="MODEL", help="The .kreef file to write.")]
@@ -46,14 +46,14 @@ def fit(
     with progress_bar("Fitting") as progress:
         result = fit_stock(stock, progress)
     found, unit = summary(result), stock.series.catch_unit or "t"
-    shown = [tables.fit_table([found], unit), *[tables.projection_table(found, unit)] * result.k_determined]
+    shown = [fit_table([found], unit), *[projection_table(found, unit)] * result.k_determined]
     if sample or save:
         from kreef.assessment import operating_model, posterior  # emcee and ArviZ are slow to import
 
         with progress_bar("Sampling") as progress:
             sampled = posterior.sample(result, seed, progress)
         found |= {"posterior": sampled.figures, "warnings": result.warnings + sampled.warnings}
-        shown.append(tables.posterior_table(sampled.figures, found["year"], unit))
+        shown.append(posterior_table(sampled.figures, found["year"], unit))
         if save:
             with within(str(path)):
                 fishery = operating_model.operating_model(result, sampled, seed)

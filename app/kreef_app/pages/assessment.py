@@ -7,7 +7,7 @@ from dash import html
 
 from kreef.assessment.stock import variant_names
 from kreef.errors import InputError
-from kreef_app import tables
+from kreef_app.assessment_tables import fit_table, posterior_table, projection_table
 from kreef_app.figures import assessment as figures
 from kreef_app.jobs.job import Job
 from kreef_app.pages.context import Context, Waiting
@@ -72,7 +72,7 @@ def _fits_tab(context: Context) -> Iterator[Any]:
     fits = _fits(context, variants)
     series = stock_from(_inputs(context), variants[0]).series
     unit = series.catch_unit or "t"
-    yield card("Estimates, at the posterior mode", *_warnings(fits), grid(tables.fit_table(fits, unit)))
+    yield card("Estimates, at the posterior mode", *_warnings(fits), grid(fit_table(fits, unit)))
     yield _plot(context, figures.index_fits(series, fits), variants[0])
     yield _plot(context, figures.stock_history(series, fits, unit), variants[0])
 
@@ -86,7 +86,7 @@ def _detail_tab(context: Context) -> Iterator[Any]:
     yield card(
         "",
         plot(context, figures.constant_catches(fit, unit), footnote=stock.specification.name),
-        grid(tables.projection_table(fit, unit)),
+        grid(projection_table(fit, unit)),
     )
     if found := context.result("the retrospective", _job(context, "retrospective", variant)):
         yield _plot(context, figures.retrospective(stock.series, fit, found, unit), variant)
@@ -121,7 +121,7 @@ def _posterior_tab(context: Context) -> Iterator[Any]:
     asked = context.view.get("stock.sampled") == job.id or job.id in context.services.queue.results.cache
     if asked and (found := context.result("the posterior", job)):
         series = stock_from(_inputs(context), variant).series
-        table = tables.posterior_table(found["figures"], series.years[-1], series.catch_unit or "t")
+        table = posterior_table(found["figures"], series.years[-1], series.catch_unit or "t")
         parts = [*(note(text, "problem") for text in found["warnings"]), grid(table)]
         parts.append(note("R-hat should be under 1.05, and the effective sample size at least 400."))
     sample = button("Sample the posterior", "primary", view={"stock.sampled": job.id, "cancelled": ""})

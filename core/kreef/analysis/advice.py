@@ -145,8 +145,6 @@ def advise(
         notes.append(
             "Last season's allocation was not given, so it is assumed to have had the model's starting shares."
         )
-    if caps := getattr(procedure.sharing, "area_caps", None):
-        notes.append("Area caps apply: " + ", ".join(f"{area} {cap:g} t" for area, cap in caps.items()) + ".")
     used = {name: {y: series[name][y] for y in sorted(needed[name] - set(gaps[name]))} for name in needed}
     allocated = {name: float(part[0]) for name, part in ruling.allocation.parts.items()}
     return Advice(float(ruling.allocation.tac[0]), _steps(ruling), allocated, used, notes)

@@ -69,7 +69,8 @@ class Likelihood:
         saturation = self.stock.specification.effort_saturation
         assert saturation
         excess = np.maximum(effort[:, None] - saturation.threshold, 0)
-        return 1 + (excess / (self.layout.value(vectors, "half_effort") - saturation.threshold)) ** saturation.exponent
+        scale = np.maximum(self.layout.value(vectors, "half_effort") - saturation.threshold, 1e-12)
+        return 1 + (excess / scale) ** saturation.exponent
 
     def _indices(self, vectors: Array, history: History) -> tuple[Array, Array, Array]:
         """Lognormal, with q and sigma at their maximum-likelihood values (equations 11-16)."""

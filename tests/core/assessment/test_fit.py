@@ -147,3 +147,8 @@ def test_a_knife_edge_and_an_unmarked_plus_group_are_named():
     for oldest, warned in (("12", True), ("12+", False)):
         stock = plain.stock(ages=plain.ages_text().replace(",12\n", f",{oldest}\n"), biology={"max_age": 15})
         assert any("taken to hold all older fish" in warning for warning in fit(stock).warnings) == warned
+
+
+def test_a_step_past_the_bound_of_effort_saturation_stays_finite():
+    stock = plain.stock(effort_saturation={"threshold": 0, "half_effort": {"start": 60}, "exponent": 0.1})
+    assert np.isfinite(Likelihood(stock)(np.array([[math.log(5000)], [-1e-4]]))).all()

@@ -132,11 +132,11 @@ def scenario_table(statistic: Statistic, results: Sequence[Summary]) -> Table:
 
 
 def parameter_table(study: Study) -> Table:
-    rows = [
+    rows: list[list[Cell | str]] = [
         [each.name, each.value, Cell(each.basis, flagged=each.basis == "assumed"), each.source]
         for each in study.fishery.parameters(study.settings)
     ]
-    return Table(["Parameter", "Value", "Basis", "Source"], rows)  # type: ignore[arg-type]
+    return Table(["Parameter", "Value", "Basis", "Source"], rows)
 
 
 def steps_table(advice: Advice) -> Table:

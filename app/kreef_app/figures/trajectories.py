@@ -73,7 +73,8 @@ def _panel(study: Study, summaries: Sequence[Summary], quantity: Quantity, style
 
 
 def _histogram(summary: Summary, quantity: Quantity) -> Panel:
-    bars = Bars(*summary.data["quantities"][quantity.id]["histogram"], summary.colour)  # type: ignore[call-arg]
+    middles, shares = summary.data["quantities"][quantity.id]["histogram"]
+    bars = Bars(middles, shares, summary.colour)
     return Panel(f"Its projected values, {summary.name}", "", "% of values", [bars])
 
 

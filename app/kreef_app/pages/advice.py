@@ -58,7 +58,7 @@ def _envelopes(fishery: Fishery, procedure: Procedure, series: Series, checks: S
     return Chart("Exceptional circumstances", panels, 3 if len(panels) != 4 else 2, height=16, caption=caption)
 
 
-def _advice(context: Context, procedure: Procedure, series: Series, warning: Any) -> Iterator[Any]:
+def _advice(context: Context, procedure: Procedure, series: Series) -> Iterator[Any]:
     fishery = procedure.fishery
     latest = max(year for values in series.values() for year in values)
     usual = latest + (procedure.limits.data_lag or fishery.monitoring.data_lag)
@@ -100,7 +100,6 @@ def _advice(context: Context, procedure: Procedure, series: Series, warning: Any
     yield card(
         "",
         html.P(f"TAC for {int(year)}: {significant(advice.tac, 5)} t{change}", className="lead big"),
-        warning,
         *(note(text, "caution") for text in advice.notes),
         grid(tables.parts_table(fishery, advice.parts)) if advice.parts else None,
         note(procedure.equation()),
@@ -140,11 +139,11 @@ def page(context: Context) -> Iterator[Any]:
     found = context.result("the envelope", study_job("envelope", context.study, [procedure], series=kept["series"]))
     checks = [Check(**each) for each in found or []]
     outside = ", ".join(f"{each.index} in {each.year}" for each in checks if each.outside)
-    warning = note(
+    yield note(
         f"Outside the simulated 90% envelope: {outside}. Check the data and their scale." * bool(outside), "problem"
     )
-    yield from _advice(context, procedure, series, warning)
+    yield from _advice(context, procedure, series)
     if found is None:
         raise Waiting
-    verdict = warning or note("No observation in a simulated year leaves the 90% envelope.")
+    verdict = note("No observation in a simulated year leaves the 90% envelope." * (not outside))
     yield card("", verdict, plot(context, _envelopes(fishery, procedure, series, checks)))

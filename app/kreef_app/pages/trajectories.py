@@ -1,6 +1,7 @@
 """Any quantity through time."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -52,4 +53,6 @@ def page(context: Context) -> Iterator[Any]:
         else [overlaid(study, summaries, figure, style)]
     )
     for chart in charts:
+        if chart.grid[0] == 1:  # one row has the page to itself
+            chart = replace(chart, height=min(max(0.42 * context.width / context.font, 22), 34))
         yield card("", plot(context, chart))

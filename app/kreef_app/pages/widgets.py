@@ -43,12 +43,12 @@ def slug(text: str) -> str:
 
 
 def box(*children: Any, kind: str, **rest: Any) -> html.Div:
-    return html.Div([child for child in children if child is not None], className=kind, **rest)
+    """A child that is None keeps its place, so that those after it are not rebuilt when it appears."""
+    return html.Div(list(children), className=kind, **rest)
 
 
 def card(title: str, *children: Any, kind: str = "") -> html.Section:
-    parts = [html.H2(title) if title else None, *children]
-    return html.Section([part for part in parts if part is not None], className=f"card {kind}".strip())
+    return html.Section([html.H2(title) if title else None, *children], className=f"card {kind}".strip())
 
 
 def note(text: str, kind: str = "note") -> html.P | None:
@@ -101,7 +101,7 @@ def setting_field(
         help=setting.help,
         unit=setting.unit,
         value=to_text(setting, setting.default if value is None else value),
-        placeholder=default or ("2014: 350" if kind == "lines" and setting.unit == "t" else ""),
+        placeholder=default or "year: value" * (kind == "lines"),
         options=list(setting.choices.items()) or None,
         assumed=setting.assumed,
         error=error,

@@ -66,7 +66,7 @@ def _work(folder: Path, cache_bytes: int, lanes: tuple[Lane, ...], bell: Semapho
         warm_up()
     else:
         if hasattr(os, "nice"):
-            os.nice(19)
+            os.nice(10)
         importlib.import_module("kreef_app.jobs.slow_tasks")  # which adds them to TASKS
     models, worker = ModelStore(folder), str(os.getpid())
     while True:

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from kreef.assessment.stock import variant_names
+from kreef.assessment.stock import Stock, variant_names
 from kreef.errors import InputError
 from kreef_app.assessment_tables import fit_table, posterior_table, projection_table
 from kreef_app.figures import assessment as figures
@@ -35,11 +35,14 @@ def _inputs(context: Context) -> dict[str, Any]:
     return {key: stock_of(context.document)[key] for key in ("settings", "series", "ages")}
 
 
-def _job(context: Context, task: str, variant: str) -> Job:
-    stock = _inputs(context)
-    if problem := problem_with(stock, variant):
+def _check(context: Context, variant: str) -> None:
+    if problem := problem_with(_inputs(context), variant):
         raise problem
-    return Job(task, {"stock": stock, "variant": variant}, "long")
+
+
+def _job(context: Context, task: str, variant: str) -> Job:
+    _check(context, variant)
+    return Job(task, {"stock": _inputs(context), "variant": variant}, "long")
 
 
 def _fits(context: Context, variants: Sequence[str]) -> list[dict[str, Any]]:
@@ -58,9 +61,8 @@ def _warnings(fits: Sequence[dict[str, Any]]) -> list[Any]:
     ]
 
 
-def _plot(context: Context, chart: Any, variant: str) -> Any:
-    name = stock_from(_inputs(context), variant).specification.name
-    return card("", plot(context, chart, footnote=f"{name}: fitted, at the posterior mode."))
+def _plot(context: Context, chart: Any, stock: Stock) -> Any:
+    return card("", plot(context, chart, footnote=f"{stock.specification.name}: fitted, at the posterior mode."))
 
 
 def _fits_tab(context: Context) -> Iterator[Any]:
@@ -70,11 +72,11 @@ def _fits_tab(context: Context) -> Iterator[Any]:
     if not variants:
         raise InputError("Tick a variant to fit it.")
     fits = _fits(context, variants)
-    series = stock_from(_inputs(context), variants[0]).series
-    unit = series.catch_unit or "t"
+    stock = stock_from(_inputs(context), variants[0])
+    unit = stock.series.catch_unit or "t"
     yield card("Estimates, at the posterior mode", *_warnings(fits), grid(fit_table(fits, unit)))
-    yield _plot(context, figures.index_fits(series, fits), variants[0])
-    yield _plot(context, figures.stock_history(series, fits, unit), variants[0])
+    yield _plot(context, figures.index_fits(stock.series, fits), stock)
+    yield _plot(context, figures.stock_history(stock.series, fits, unit), stock)
 
 
 def _detail_tab(context: Context) -> Iterator[Any]:
@@ -89,12 +91,12 @@ def _detail_tab(context: Context) -> Iterator[Any]:
         grid(projection_table(fit, unit)),
     )
     if found := context.result("the retrospective", _job(context, "retrospective", variant)):
-        yield _plot(context, figures.retrospective(stock.series, fit, found, unit), variant)
+        yield _plot(context, figures.retrospective(stock.series, fit, found, unit), stock)
     else:
         yield None
     charts = figures.age_fits(stock.ages.years, fit) if stock.ages else []
     charts += [figures.varying_selectivity(stock, fit)] if fit["series"]["varying"] else []
-    yield from (_plot(context, chart, variant) for chart in charts)
+    yield from (_plot(context, chart, stock) for chart in charts)
 
 
 def _weights(context: Context) -> dict[str, tuple[float | None, Any]]:
@@ -110,7 +112,9 @@ def _saved(context: Context) -> Any:
     weights = {name: weight for name, (weight, _) in _weights(then).items()}
     if any(weight is None or weight < 0 for weight in weights.values()) or not any(weights.values()):
         return note("Weights must be numbers, 0 or more, and at least one above 0.", "problem")
-    members = [(name, weight) for name, weight in weights.items() if weight and _job(then, "fit", name)]
+    members = [(name, weight) for name, weight in weights.items() if weight]
+    for name, _ in members:
+        _check(then, name)
     found = then.result("the operating model", Job("model", {"stock": _inputs(then), "weights": members}, "long"))
     return found and effect(f"model {then.view.get('stamp')}", view={"run.save": ""}, edit={"action": "model", **found})
 

@@ -1,6 +1,9 @@
 """The fishery's declarations."""
 
+from typing import cast
+
 from kreef.engine.fishery import Comparison, Figure, Fishery, Parameter, Proposal, Quantity
+from kreef.engine.futures import load_model
 from kreef.engine.model import Allocation, Scenario
 from kreef.fisheries.sardine import allocation, page, published
 from kreef.fisheries.sardine.assumptions import SardineSettings
@@ -74,10 +77,10 @@ class Sardine(Fishery):
         return sardine_statistics(settings)
 
     def parameters(self, settings: SardineSettings) -> list[Parameter]:
-        return page.parameters(self.model(settings))
+        return page.parameters(cast(SardineModel, load_model(self, settings)))
 
     def comparisons(self) -> list[Comparison]:
-        return page.comparisons(self.model(SardineSettings()))
+        return page.comparisons(cast(SardineModel, load_model(self, SardineSettings())))
 
     def allocate(self, sharing: Sharing, proposal: Proposal) -> Allocation:
         return allocation.allocate(sharing, proposal)

@@ -7,8 +7,8 @@ from typing import Any
 from kreef import capacity
 from kreef.analysis.advice import index_series
 from kreef.assessment.data import AgeData, Series, read_ages, read_series
-from kreef.assessment.specification import FORMAT
-from kreef.assessment.stock import overlaid, parse_specification, variant_names
+from kreef.assessment.specification import FORMAT, MOST_VARIANTS
+from kreef.assessment.stock import parse_specification, variant_names, variant_settings
 from kreef.errors import InputError
 from kreef.files.series import read_year_table
 from kreef.files.text import parse_toml
@@ -36,8 +36,8 @@ def switch_stock(edit: Edit, own: bool) -> None:
     """Start an empty stock, or go back to the example."""
     edit.document["stock"] = _blank_stock() if own else None
     edit.summary = "Started a new stock" if own else "Opened the example stock"
-    undo = {"action": "restore", "revision": edit.services.studies.latest(edit.link)}
-    edit.reply |= {"notice": f"{edit.summary}.", "undo": undo, "view": {"stock.tab": "data"}}
+    edit.reply["view"] = {"stock.tab": "data"}
+    edit.offer_undo()
 
 
 def set_stock_table(edit: Edit, table: str, content: bytes) -> None:
@@ -67,7 +67,7 @@ def set_stock_field(edit: Edit, variant: str, key: str, text: str) -> None:
     settings = stock["settings"]
     variants = settings.get("variants", {})
     value = from_text(setting, text[: capacity.NOTE_LENGTH]) if text.strip() else None
-    path, value = change_field(overlaid(settings, variants.get(variant, {})), key, value)
+    path, value = change_field(variant_settings(settings, variant), key, value)
     if variant == REFERENCE or key == "name":
         stock["settings"] = write_key(settings, path, value)
     elif value is None and read_key(settings, path) is not None:
@@ -81,8 +81,8 @@ def set_stock_field(edit: Edit, variant: str, key: str, text: str) -> None:
 def add_variant(edit: Edit, name: str) -> None:
     settings = _stock(edit)["settings"]
     name = free_name(validate(Card, {"name": name.strip() or "variant"}).name, variant_names(settings))
-    if len(settings.setdefault("variants", {})) >= 20:
-        raise InputError("A stock may have at most 20 variants.")
+    if len(settings.setdefault("variants", {})) >= MOST_VARIANTS:
+        raise InputError(f"A stock may have at most {MOST_VARIANTS} variants.")
     settings["variants"][name] = {}
     edit.summary, edit.reply["view"] = f"Stock: added the variant {name}", {"stock.variant": name, "stock.new": ""}
 
@@ -90,8 +90,7 @@ def add_variant(edit: Edit, name: str) -> None:
 def delete_variant(edit: Edit, name: str) -> None:
     _stock(edit)["settings"].get("variants", {}).pop(name, None)
     edit.summary = f"Stock: deleted the variant {name}"
-    undo = {"action": "restore", "revision": edit.services.studies.latest(edit.link)}
-    edit.reply |= {"notice": f"{edit.summary}.", "undo": undo}
+    edit.offer_undo()
 
 
 def set_observations(edit: Edit, content: bytes) -> None:

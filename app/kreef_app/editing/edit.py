@@ -28,6 +28,11 @@ class Edit:
     def study(self) -> Study:
         return study_of(self.document, self.services.models)
 
+    def offer_undo(self) -> None:
+        """Show the summary, with a way back to the version before this edit."""
+        undo = {"action": "restore", "revision": self.services.studies.latest(self.link)}
+        self.reply |= {"notice": f"{self.summary}.", "undo": undo}
+
     def entry(self, kind: str, entry_id: str) -> dict[str, Any]:
         """A CMP, scenario or objective. One that somebody deleted meanwhile comes back, so the edit is not lost."""
         entries = self.document["study"][kind]

@@ -186,7 +186,6 @@ def undelete(edit: Edit, kind: str, entry: dict[str, Any], place: int) -> None:
 
 def restore(edit: Edit, revision: int) -> None:
     """Going back is itself a new revision, so nothing is lost by it."""
-    undo = {"action": "restore", "revision": edit.services.studies.latest(edit.link)}
     edit.document = edit.services.studies.document(edit.link, revision)
     edit.summary = f"Restored version {revision}"
-    edit.reply |= {"notice": f"{edit.summary}.", "undo": undo}
+    edit.offer_undo()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from kreef.assessment.data import AgeData, Series
-from kreef.assessment.stock import overlaid, variant_names
+from kreef.assessment.stock import variant_names, variant_settings
 from kreef.errors import InputError
 from kreef.settings import Setting
 from kreef.study import REFERENCE
@@ -32,7 +32,7 @@ from kreef_app.tables import Cell, Table
 
 def problem_with(stock: dict[str, Any], variant: str) -> InputError | None:
     """What stands between the draft and a fit, if anything."""
-    settings = overlaid(stock["settings"], stock["settings"].get("variants", {}).get(variant, {}))
+    settings = variant_settings(stock["settings"], variant)
     if lacking := [
         each.label for key, each in STOCK_FIELDS.items() if not each.optional and read_field(settings, key) is None
     ]:
@@ -91,7 +91,7 @@ def variant_select(context: Context) -> tuple[str, Any]:
 def biology_tab(context: Context) -> Iterator[Any]:
     stock = stock_of(context.document)
     variant, variant_field = variant_select(context)
-    settings = overlaid(stock["settings"], stock["settings"].get("variants", {}).get(variant, {}))
+    settings = variant_settings(stock["settings"], variant)
     problem, edit = problem_with(stock, variant), {"action": "stock field", "variant": variant}
     flagged = field_of(problem) if problem else None
 

@@ -9,6 +9,7 @@ from kreef.procedure import Name
 from kreef.settings import Settings, validate
 
 FORMAT = 1
+MOST_VARIANTS = 20
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 Age = Annotated[int, Field(ge=0, le=200)]
 
@@ -166,4 +167,4 @@ class Specification(Settings):
     effort_saturation: Saturation | None = None
     varying_selectivity: VaryingSelectivity | None = None
     projections: Projections = Projections()
-    variants: Annotated[dict[Name, dict[str, Any]], Field(max_length=20)] = {}
+    variants: Annotated[dict[Name, dict[str, Any]], Field(max_length=MOST_VARIANTS)] = {}

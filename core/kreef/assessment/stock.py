@@ -53,6 +53,11 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     return {**base, **changes, **{key: overlaid(base[key], changes[key]) for key in both}}
 
 
+def variant_settings(data: Mapping[str, Any], variant: str) -> dict[str, Any]:
+    """The settings with a variant's changes laid over them, unchecked."""
+    return overlaid(data, data.get("variants", {}).get(variant, {}))
+
+
 def variant_names(data: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys([REFERENCE, *data.get("variants", {})]))
 

@@ -58,9 +58,7 @@ def _row(name: str, outcome: Outcome) -> Iterator[Comparison]:
     row, calibrated, study = published.TABLE_1[name], name in published.CALIBRATED_ON, outcome.study
     ours = summarise(study, outcome.pooled, REPORTED)
     for key in STATISTICS:
-        statistic = study.statistic(key)
-        label = f"{statistic.label} ({statistic.unit})" if statistic.unit else statistic.label
-        yield from _levels(group, label, getattr(row, key), ours[key], calibrated)
+        yield from _levels(group, study.statistic(key).title, getattr(row, key), ours[key], calibrated)
     for area, their in zip(published.AREAS, row.lowest_bexp, strict=True):
         key = f"bexp_depletion:{area}"
         yield Comparison(group, f"{study.statistic(key).label}, {LEVELS[1]}", their, float(ours[key][1]), calibrated)

@@ -54,6 +54,12 @@ def plain(values: Array) -> Any:
     return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
 
 
+def histogram(values: Array, bins: int) -> list[list[float]]:
+    """The bins' centres, and the percentage of the values in each."""
+    counts, edges = np.histogram(values, bins)
+    return [((edges[1:] + edges[:-1]) / 2).tolist(), (100 * counts / counts.sum()).tolist()]
+
+
 def summary(study: Study, projection: Projection, levels: Sequence[float], quantities: Sequence[str]) -> dict[str, Any]:
     fishery, report = study.fishery, study.settings.period(study.fishery.start_year).report
     spread = {name for figure in fishery.figures if figure.histograms for name in figure.quantities}
@@ -64,8 +70,7 @@ def summary(study: Study, projection: Projection, levels: Sequence[float], quant
         if list(quantities) != opening(study):
             paths[name]["worms"] = plain(values[:, sample_columns(values.shape[1], WORMS, study)].T)
         if name in spread:
-            counts, edges = np.histogram(values[fishery.start_year - fishery.first_year :], BINS)
-            paths[name]["histogram"] = [((edges[1:] + edges[:-1]) / 2).tolist(), (100 * counts / counts.sum()).tolist()]
+            paths[name]["histogram"] = histogram(values[fishery.start_year - fishery.first_year :], BINS)
     columns = sample_columns(len(projection.draw), KOBE_POINTS, study)
     return {
         "simulations": len(projection.draw),

@@ -65,8 +65,7 @@ def paired_task(bench: Bench, study: Data, scenario: str, statistic: str) -> Dat
     outcomes = [bench.outcome(study, number) for number in (0, 1)]
     chosen = outcomes[0].study.statistic(statistic)
     first, second = (chosen.values(outcome.scenario(scenario)) for outcome in outcomes)
-    counts, edges = np.histogram(np.round(first - second, 9), 40)
-    histogram = [((edges[1:] + edges[:-1]) / 2).tolist(), (100 * counts / counts.sum()).tolist()]
+    histogram = summaries.histogram(np.round(first - second, 9), 40)
     found = paired.compare(chosen, first, second, outcomes[0].study.settings.smoothed)
     return asdict(found) | {"histogram": histogram, "simulations": len(first)}
 

@@ -3,12 +3,11 @@
 import time
 from typing import Any
 
-from dash import html
-
 from kreef.settings import describe
 from kreef.study.adoption import AdoptedTable, Adoption
 from kreef_app.display.procedure_words import adoption_words
 from kreef_app.editing.adoption_actions import Adopt, AmendAdoption, Withdraw
+from kreef_app.pages import html
 from kreef_app.pages.choices import ProcedureChoice
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, control, does, edit_button, fold, setting_field

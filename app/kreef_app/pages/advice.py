@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dash import html
-
 from kreef.analysis.cautions import procedure_cautions
 from kreef.analysis.columns import study_columns, why_no_verdict
 from kreef.analysis.keeping import Season, known_last_parts, known_last_tac
@@ -17,6 +15,7 @@ from kreef_app.display.advice_tables import advice_headline, kept_table, observa
 from kreef_app.display.formatting import significant, with_unit
 from kreef_app.editing.adoption_actions import DropAdvice, KeepAdvice
 from kreef_app.editing.advice_actions import SetObservations, SetScale, advice_scale, advice_series
+from kreef_app.pages import html
 from kreef_app.pages.adoption import adoption_line, today
 from kreef_app.pages.choices import ProcedureChoice
 from kreef_app.pages.context import Context

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from dash import html
-
 from kreef.assessment.columns import uses_in_words
 from kreef.assessment.stock import Stock
 from kreef.errors import InputError
@@ -15,6 +13,7 @@ from kreef_app.editing.creation import StartOnModel
 from kreef_app.editing.data_actions import (
     SwitchStock,
 )
+from kreef_app.pages import html
 from kreef_app.pages.assessment_jobs import Fit, ask_fits, ask_model, ask_posterior, variant_job
 from kreef_app.pages.assessment_view import AssessmentView
 from kreef_app.pages.context import Context

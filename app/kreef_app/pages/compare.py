@@ -6,8 +6,6 @@ from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import html
-
 from kreef.study.schema import Study
 from kreef_app.display import tables
 from kreef_app.display.figures import performance, trajectories
@@ -17,6 +15,7 @@ from kreef_app.display.tables import Table
 from kreef_app.editing.fields import statistic_choices
 from kreef_app.jobs.requests import summary_job
 from kreef_app.jobs.summaries import Summary
+from kreef_app.pages import html
 from kreef_app.pages.choices import (
     StatisticChoice,
     scenario_choice,

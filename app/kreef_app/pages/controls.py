@@ -4,12 +4,11 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from dash import html
-
 from kreef.settings import Setting
 from kreef_app.editing import view_keys
 from kreef_app.editing.message import Message, ViewChange
 from kreef_app.editing.values import to_text
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.runs import Run
 from kreef_app.pages.view import Choice, Flag, Number, Text, Ticks

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dash import html
-
 from kreef.statistics.statistic import Statistic
 from kreef_app.display.figures.chart import Bars, Chart, Panel
 from kreef_app.display.formatting import figure, fixed, probability, significant, with_unit
 from kreef_app.display.palette import PAST
 from kreef_app.display.tables import Cell, Table
 from kreef_app.jobs.requests import study_job
+from kreef_app.pages import html
 from kreef_app.pages.choices import (
     ProcedureChoice,
     StatisticChoice,

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from dash import html
-
 from kreef_app.display import tables
 from kreef_app.display.figures import interactive
 from kreef_app.display.figures.chart import Chart
 from kreef_app.display.tables import Cell, Table
 from kreef_app.editing.message import Message
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does
 from kreef_app.pages.view import Text

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.errors import InputError
 from kreef.rules.formula.functions import FUNCTIONS
 from kreef.rules.formula.tree import FormulaError
@@ -12,6 +10,7 @@ from kreef.study.procedure import Procedure
 from kreef_app.editing import view_keys
 from kreef_app.editing.formula_actions import SetFormula, SetParameter
 from kreef_app.editing.formula_draft import Draft
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import fold, setting_field
 from kreef_app.pages.sliders import with_slider

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.fisheries import fishery_names
 from kreef_app.display import tables
+from kreef_app.pages import html
 from kreef_app.pages.assessment import stock_title
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.study.procedure import Procedure
 from kreef_app.editing.field_actions import SetField
 from kreef_app.editing.message import ViewChange
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does, edit_button
 from kreef_app.pages.widgets import box

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dash import html
-
 from kreef import capacity
 from kreef.errors import InputError
 from kreef.importers.entry import FILE_NAMES, MOST_RUNS
@@ -15,7 +13,7 @@ from kreef_app.editing import view_keys
 from kreef_app.editing.import_actions import KeepFiles, StartOnImport
 from kreef_app.jobs.job import Job
 from kreef_app.jobs.queue import Status
-from kreef_app.pages import import_flstock
+from kreef_app.pages import html, import_flstock
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does, effect
 from kreef_app.pages.displays import grid

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.analysis.library import FILLED, Offer, offers
 from kreef_app.display.formatting import first_tac_words
 from kreef_app.editing.formula_actions import AddFromLibrary
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does, edit_button
 from kreef_app.pages.curves import curve_figure

@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from dash import html
-
 from kreef.engine.fishery import Comparison, Fishery
 from kreef.models.area.fishery import AreaFishery
 from kreef.models.saved.described import DescribedFishery
@@ -13,6 +11,7 @@ from kreef_app.display.formatting import brief, fixed, significant
 from kreef_app.display.tables import Cell, Table
 from kreef_app.editing.fields import settings_fields
 from kreef_app.jobs.job import Job
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import (
     fold,

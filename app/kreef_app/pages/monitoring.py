@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.analysis.cautions import monitoring_cautions
 from kreef.rules.evidence import Index
 from kreef.settings import read_key
 from kreef_app.display.monitoring_tables import schedule_table, timing
 from kreef_app.editing.field_actions import SetField
 from kreef_app.editing.fields import index_plan_fields, monitoring_fields
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import fold, setting_field
 from kreef_app.pages.displays import grid

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dash import html
-
 from kreef.analysis.cautions import procedure_cautions
 from kreef.analysis.response import Response, response
 from kreef.rules.formula.rule import SIMULATED
@@ -18,6 +16,7 @@ from kreef_app.editing.fields import procedure_fields
 from kreef_app.editing.tuning_actions import ForgetGoal
 from kreef_app.jobs.requests import summary_job
 from kreef_app.jobs.summaries import Summary
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import (
     button,

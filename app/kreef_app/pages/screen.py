@@ -4,12 +4,11 @@ import logging
 from collections.abc import Hashable
 from typing import Any
 
-from dash import html
-
 from kreef.errors import InputError
 from kreef_app.editing.creation import OpenExample
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.jobs.queue import JOBS_A_USER
+from kreef_app.pages import html
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.pages.context import Context, Waiting
 from kreef_app.pages.controls import button, does

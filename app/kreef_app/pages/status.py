@@ -4,8 +4,7 @@ import time
 from collections.abc import Iterable
 from typing import Any
 
-from dash import html
-
+from kreef_app.pages import html
 from kreef_app.pages.context import Asked, Context
 from kreef_app.pages.controls import button, does
 from kreef_app.pages.widgets import box

@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote
 
-from dash import html
-
 from kreef.assessment.reading import ASK, MASSES, Reading
 from kreef.assessment.sources import Sources
 from kreef_app.display.formatting import brief
 from kreef_app.editing.column_actions import ConfirmColumns, GuessColumns, PickRows, SetColumn, role_key, role_options
 from kreef_app.editing.fields import field
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import edit_button, setting_field
 from kreef_app.pages.widgets import Native, box, card

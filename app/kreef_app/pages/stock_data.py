@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from dash import html
-
 from kreef.assessment.data import AgeData, Series, series_from
 from kreef.errors import InputError
 from kreef_app.display.formatting import brief
 from kreef_app.display.tables import Cell, Table
 from kreef_app.editing.column_actions import GuessColumns, RemoveSeriesFile
 from kreef_app.editing.data_actions import MOST_NOTES, SetStockTable
+from kreef_app.pages import html
 from kreef_app.pages.context import Context
 from kreef_app.pages.controls import TABLE_FILES, edit_button, link_button, table_input, upload
 from kreef_app.pages.displays import grid

@@ -4,18 +4,14 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from dash import html
-
 from kreef.settings import Setting
+from kreef_app.pages import html
 
 Data = dict[str, Any]
 
 
 class Native:
-    """One of Kreef's own Dash components, from a script such as `fields.js` or `plots.js`.
-
-    It is not a `dash` Component, whose checks cost a millisecond each.
-    """
+    """One of Kreef's own Dash components, from a script such as `fields.js` or `plots.js`."""
 
     def __init__(self, name: str, /, **props: Any) -> None:
         self.name = name

@@ -73,7 +73,7 @@ class Restore(Change):
 def apply_edit(services: Services, link: Link, change: Change) -> Reply:
     """Raises `InputError`, and saves nothing, if the study would not be valid."""
     store = services.studies
-    with store.transaction():
+    with store.turn(link):
         latest = store.latest(link)
         if store.has_request(link, change.request):
             return Reply(revision=latest)

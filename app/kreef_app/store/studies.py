@@ -80,6 +80,7 @@ class StudyStore:
         self._path = folder / "studies.sqlite"
         self._local = threading.local()
         self._writing = threading.RLock()  # SQLite's own wait for a lock sleeps in long steps
+        self._turns: dict[int, threading.Lock] = {}  # by study
         [found] = self._database.execute("PRAGMA user_version").fetchone()
         if found > FORMAT:
             raise InputError(f"holds studies of format {found}, from a newer Kreef. Upgrade Kreef.", str(folder))
@@ -95,8 +96,13 @@ class StudyStore:
             self._local.database = database
         return self._local.database
 
+    def turn(self, link: Link) -> threading.Lock:
+        """Held from reading a study's latest revision to saving the next. Other studies do not wait for it."""
+        return self._turns.setdefault(link.study, threading.Lock())
+
     @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def _transaction(self) -> Iterator[None]:
+        """Every study waits for this one lock, so nothing but SQL is done under it."""
         if self._database.in_transaction:
             yield
             return
@@ -108,7 +114,7 @@ class StudyStore:
         edit_token = secrets.token_urlsafe(16)
         view_token = secrets.token_urlsafe(16)
         query = "INSERT INTO studies (edit_token, view_token) VALUES (?, ?)"
-        with self.transaction():
+        with self._transaction():
             cursor = self._database.execute(query, (edit_token, view_token))
             link = Link(cursor.lastrowid or 0, edit_token, view_token)
             self.save(link, document, summary)
@@ -144,10 +150,10 @@ class StudyStore:
     ) -> int:
         if link.read_only:
             raise PermissionError("A read-only link cannot save.")
-        with self.transaction():
-            number = self.latest(link) + 1
-            text = json.dumps(document, allow_nan=False)
-            row = (link.study, number, time.time(), client, request, subject, summary, text)
+        number = self.latest(link) + 1
+        text = json.dumps(document, allow_nan=False)
+        row = (link.study, number, time.time(), client, request, subject, summary, text)
+        with self._writing:  # one statement is its own transaction
             self._database.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
         return number
 

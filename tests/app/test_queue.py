@@ -100,6 +100,64 @@ def test_a_job_whose_worker_dies_is_tried_three_times_and_then_fails_visibly(que
     assert queue.request(JOB, "x", retry_before=time.time() + 1).state == "pending"
 
 
+def test_a_clean_restart_is_not_an_attempt(queue):
+    queue.request(JOB, "x")
+    for _ in range(10):
+        assert queue.claim("w", ["quick"])
+        queue.release("w", was_told_to_stop=True)
+    assert work(queue) == 1
+
+
+def test_browsers_take_turns_and_a_withdrawn_job_costs_no_turn(queue):
+    jobs = {name: Job("add", {"a": name}) for name in ("x1", "x2", "x3", "x4", "y1", "y2", "z1")}
+    for name, job in jobs.items():
+        queue.request(job, client=name[0])
+    queue.cancel(jobs["x2"].id, "x")
+    assert [queue.claim("w", ["quick"]).arguments["a"] for _ in range(6)] == ["x1", "y1", "z1", "x3", "y2", "x4"]
+    assert queue.claim("w", ["quick"]) is None
+
+
+@pytest.mark.parametrize("damage", ["", "[", "null", '["add"]', b"\xff", None])
+def test_an_unreadable_job_fails_and_its_lane_goes_on(queue, damage):
+    other = Job("add", {"a": 5, "b": 5})
+    queue.request(JOB, "x"), queue.request(other, "x")
+    if damage is None:
+        del queue.cache[f"work:{JOB.id}"]
+    else:
+        queue.cache[f"work:{JOB.id}"] = damage
+    assert work(queue) == 1
+    assert queue.request(other, "x").result == {"sum": 10}
+    assert "damaged" in queue.request(JOB, "x").error
+    queue.request(JOB, "x", retry_before=time.time() + 1)
+    work(queue)
+    assert queue.request(JOB, "x").result == {"sum": 3}
+
+
+def test_an_unreadable_entry_is_made_anew(queue):
+    queue.request(JOB, "x")
+    queue.cache[f"job:{JOB.id}"] = "{"
+    queue.release()
+    assert work(queue) == 0
+    queue.request(JOB, "x")
+    assert work(queue) == 1
+
+
+def test_large_arguments_are_kept_in_the_database_and_not_in_a_file(queue, tmp_path):
+    queue.request(Job("add", {"a": "x" * 100_000, "b": ""}), "x")
+    assert not list((tmp_path / "queue").rglob("*.val"))
+    assert work(queue) == 1
+
+
+def test_a_restart_keeps_its_own_jobs_and_drops_another_versions(queue, monkeypatch):
+    queue.reopen()
+    queue.request(JOB, "x")
+    queue.reopen()
+    assert queue.status(JOB.id).state == "pending"
+    monkeypatch.setattr(queue_module, "engine_version", lambda: "newer")
+    queue.reopen()
+    assert list(queue.cache) == ["version"]
+
+
 def test_a_task_that_raises_fails_with_its_cause(queue):
     bad = Job("add", {"a": 1, "b": "x"})
     queue.request(bad, "x")

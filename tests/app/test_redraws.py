@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from kreef.study.files import example_study
 from kreef_app.editing.edit import apply_edit
 from kreef_app.editing.field_actions import SetField
-from kreef_app.jobs import arrivals
+from kreef_app.jobs import arrivals, wants
 from kreef_app.jobs.queue import Queue
-from kreef_app.pages import context, drawings, screen
+from kreef_app.pages import drawings, screen
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.services import Services
 from kreef_app.store import studies
@@ -54,7 +54,7 @@ class Room:
 
 @pytest.fixture
 def room(tmp_path, monkeypatch):
-    monkeypatch.setattr(context, "PATIENCE", 0)
+    monkeypatch.setattr(screen, "PATIENCE", 0)
     return Room(tmp_path)
 
 
@@ -95,9 +95,9 @@ def test_an_edit_brings_its_redraw_with_the_paths_of_that_cmp_alone(server):
 
 def test_readers_share_one_drawing_which_is_never_the_editors(room, monkeypatch):
     built = []
-    draw = screen._draw
-    monkeypatch.setattr(screen, "SHARED_SECONDS", 1e6)
-    monkeypatch.setattr(screen, "_draw", lambda context, view: built.append(context.link.token) or draw(context, view))
+    draw = screen._draw_page
+    monkeypatch.setattr(drawings, "SHARED_SECONDS", 1e6)
+    monkeypatch.setattr(screen, "_draw_page", lambda at, view: built.append(at.link.token) or draw(at, view))
     assert room.link.token in json.dumps(room.draw(page="study"))
     for number in range(20):
         assert room.link.token not in json.dumps(room.draw(room.link.view_token, page="study", client=str(number)))
@@ -107,7 +107,7 @@ def test_readers_share_one_drawing_which_is_never_the_editors(room, monkeypatch)
 
 
 def test_those_who_wait_for_a_drawing_cannot_use_up_the_threads():
-    shared, started, finish = drawings.SharedDrawings(), threading.Event(), threading.Event()
+    shared, started, finish = drawings.SharedDrawings(queue=None), threading.Event(), threading.Event()
     drawing = drawings.Drawing({}, Facts())
 
     def build():
@@ -119,9 +119,10 @@ def test_those_who_wait_for_a_drawing_cannot_use_up_the_threads():
         first = pool.submit(shared.get, "view", build)
         started.wait(60)
         others = [pool.submit(shared.get, "view", pytest.fail) for _ in range(drawings.MOST_WAITING + 1)]
-        assert next(as_completed(others)).result() is None
+        turned_away = next(as_completed(others))
         finish.set()
-    assert [each.result() for each in (first, *others)].count(drawing) == drawings.MOST_WAITING + 1
+    assert isinstance(turned_away.exception(), drawings.Busy)
+    assert all(each.result() is drawing for each in (first, *others) if each is not turned_away)
 
 
 def test_a_finished_job_wakes_whoever_waits():
@@ -135,17 +136,68 @@ def test_a_finished_job_wakes_whoever_waits():
     assert not waiter.is_alive()
 
 
+def test_asking_again_builds_nothing_until_a_job_has_moved_on(room, monkeypatch):
+    built = []
+    draw = screen._draw_page
+    monkeypatch.setattr(drawings, "SHARED_SECONDS", 1e6)
+    monkeypatch.setattr(screen, "_draw_page", lambda at, view: built.append(1) or draw(at, view))
+    assert all(room.draw()["pending"] for _ in range(5))
+    assert len(built) == 1
+    room.services.queue.fail(min(room.queued()), "It ran out of fish.")
+    assert "It ran out of fish." in json.dumps(room.draw())
+    assert len(built) == 2
+
+
 def test_a_position_that_nobody_wants_any_more_leaves_the_queue(room):
-    chair = room.draw(client="chair")
+    room.draw(client="chair")
     first = room.queued()
-    other = room.draw(client="other")
+    room.draw(client="other")  # which is given the chair's drawing
     for text in ("1.2", "1.21", "1.22"):
         room.set(text)
-        chair = room.draw(client="chair", drawn=chair)
-        assert room.queued() == first | set(chair["awaited"])  # the other browser still wants the first
-    room.draw(client="other", drawn=other)
-    assert room.queued() == set(chair["awaited"])
+        room.draw(client="chair")
+        assert room.queued() > first  # the other browser still wants the first
+        assert len(room.queued()) == 8
+    room.draw(client="other")
     assert len(room.queued()) == 7
+
+
+def test_many_large_edits_leave_only_the_last_ones_jobs(room):
+    for seed in range(2, 50):  # 7 CMPs each, which would pass the limit of 300 jobs
+        apply_edit(room.services, room.link, SetField(kind="outline", key="seed", text=str(seed)))
+        assert "jobs waiting" not in json.dumps(room.draw(client="chair"))
+    assert len(room.queued()) == 7
+    room.draw(client="chair", page="study")
+    assert not room.queued()
+
+
+def sweep_of(steps):
+    return {"run.sweep": json.dumps({"revision": 1, "view": {"sweep.target.Steps": str(steps)}})}
+
+
+def test_a_sweep_outlasts_an_edit_and_another_page_but_not_the_next_sweep(room):
+    room.draw(client="chair", page="sweep", view=sweep_of(11))
+    first = room.queued()
+    room.set("1.2")
+    room.draw(client="chair", page="study", view=sweep_of(11))
+    assert first
+    assert room.queued() == first
+    room.draw(client="chair", page="sweep", view=sweep_of(12))
+    assert room.queued()
+    assert not room.queued() & first
+
+
+def test_the_jobs_of_a_closed_tab_are_withdrawn(room, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(wants, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    room.draw(client="open", page="sweep", view=sweep_of(11))
+    kept = room.queued()
+    room.draw(client="closed", page="sweep", view=sweep_of(12))
+    for now[0] in (100, 179):
+        room.redraws.screens.wants.hear("open")
+        assert room.queued() > kept
+    now[0] = 181
+    room.redraws.screens.wants.hear("open")
+    assert room.queued() == kept
 
 
 def test_a_drag_is_one_entry_however_slow_and_whoever_edits_meanwhile(room, monkeypatch):

@@ -18,17 +18,18 @@ class Arrivals:
             self._count += 1
             self._news.notify_all()
 
-    def wait(self, is_over: Callable[[], bool], seconds_left: Callable[[], float]) -> None:
-        """Until the job is over or the time is up. It does not wait at all while too many others do."""
+    def wait(self, is_over: Callable[[], bool], seconds_left: Callable[[], float]) -> bool:
+        """Whether it was over before the time was up. It does not wait at all while too many others do."""
         if not self._seats.acquire(blocking=False):
-            return
+            return False
         try:
             while seconds_left() > 0:
                 heard = self._count
                 if is_over():
-                    return
+                    return True
                 with self._news:
                     if self._count == heard:
                         self._news.wait(seconds_left())
+            return False
         finally:
             self._seats.release()

@@ -1,8 +1,10 @@
 """The job queue. It lives on disk, so that it outlasts the server, and every change is a transaction."""
 
 import json
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -10,12 +12,15 @@ from typing import Any, Literal
 from kreef.errors import InputError
 from kreef_app.jobs.arrivals import Arrivals
 from kreef_app.jobs.disk import ResultCache, open_cache
-from kreef_app.jobs.job import Job, Lane
+from kreef_app.jobs.job import Job, Lane, engine_version
+from kreef_app.jobs.lines import Lines
 
 ATTEMPTS = 3
 JOBS_A_USER = 300
 JOBS_IN_ALL = 10_000
 FAILURE_SECONDS = 600  # how long a failure is remembered
+NEVER_A_FILE = 2**30  # bytes. diskcache keeps a larger value in a file of its own, which a power cut can leave empty.
+UNREADABLE = (KeyError, TypeError, ValueError)
 
 
 class Cancelled(Exception):
@@ -54,17 +59,27 @@ class Claim:
 
 
 class Queue:
-    """Keys: `job:ID` an entry, `work:ID` its task and arguments, `client:ID` a user's jobs, and a line a lane."""
+    """Keys: `job:ID` an entry, `work:ID` its task and arguments, `client:ID` a user's jobs, and those of `Lines`."""
 
     def __init__(self, folder: Path, cache_bytes: int, wake: Callable[[Lane], None] = lambda lane: None) -> None:
-        self.cache = open_cache(folder / "queue", eviction_policy="none")
+        self.cache = open_cache(folder / "queue", eviction_policy="none", disk_min_file_size=NEVER_A_FILE)
         self.results = ResultCache(folder / "results", cache_bytes)
         self.arrivals = Arrivals()
+        self._lines = Lines(self.cache)
         self._wake = wake
+        self._writing = threading.RLock()  # SQLite's own wait for a lock sleeps in long steps
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        with self._writing, self.cache.transact():
+            yield
 
     def _entry(self, job_id: str) -> Entry | None:
-        text = self.cache.get(f"job:{job_id}")
-        return Entry(**json.loads(text)) if text else None
+        """One that cannot be read counts as missing, so the next request makes it anew."""
+        try:
+            return Entry(**json.loads(self.cache[f"job:{job_id}"]))
+        except UNREADABLE:
+            return None
 
     def _write(self, job_id: str, entry: Entry) -> None:
         expire = FAILURE_SECONDS if entry.state == "failed" else None
@@ -101,12 +116,16 @@ class Queue:
             return Status("cancelled")
         return Status("done", progress=1.0, result=result)
 
-    def wait(self, job_id: str, deadline: float) -> None:
-        """Until the job has left the queue, or `time.monotonic()` is at the deadline."""
-        self.arrivals.wait(lambda: f"work:{job_id}" not in self.cache, lambda: deadline - time.monotonic())
+    def wait(self, job_ids: Collection[str], deadline: float) -> bool:
+        """Whether the jobs left the queue before `time.monotonic()` was at the deadline."""
+
+        def are_over() -> bool:
+            return not any(f"work:{job_id}" in self.cache for job_id in job_ids)
+
+        return self.arrivals.wait(are_over, lambda: deadline - time.monotonic())
 
     def _join(self, job: Job, client: str) -> None:
-        with self.cache.transact():
+        with self._transaction():
             entry = self._entry(job.id)
             if entry is None and job.id in self.results.cache:
                 return
@@ -114,7 +133,7 @@ class Queue:
                 self._count(job.id, client)
                 entry = Entry(lane=job.lane)
                 self.cache.set(f"work:{job.id}", json.dumps([job.task, job.arguments]))
-                self.cache.push(job.id, prefix=job.lane)
+                self._lines.add(job.id, job.lane, client)
             entry.clients = list({*entry.clients, client})
             self._write(job.id, entry)
         self._wake(job.lane)
@@ -128,11 +147,20 @@ class Queue:
             raise InputError("The server's queue is full. Try again in a few minutes.")
         self.cache.set(f"client:{client}", " ".join([*waiting, job_id]), expire=3600)
 
+    def share(self, job_id: str, client: str) -> None:
+        """Add one user's interest to a job that another asked for."""
+        if (entry := self._entry(job_id)) is None or client in entry.clients:
+            return
+        with self._transaction():
+            if entry := self._entry(job_id):
+                entry.clients.append(client)
+                self._write(job_id, entry)
+
     def cancel(self, job_id: str, client: str) -> None:
         """Withdraw one user's interest. The job stops only when nobody else wants it."""
         if f"work:{job_id}" not in self.cache:
             return
-        with self.cache.transact():
+        with self._transaction():
             if (entry := self._entry(job_id)) and client in entry.clients:
                 entry.clients.remove(client)
                 if entry.clients:
@@ -140,29 +168,36 @@ class Queue:
                 else:
                     self._remove(job_id)
 
-    def _pull(self, lane: Lane) -> str | None:
-        """Take the first job's id out of a lane's line."""
-        _key, job_id = self.cache.pull(prefix=lane)
-        return job_id
+    def _is_waiting(self, job_id: str) -> bool:
+        entry = self._entry(job_id)
+        return entry is not None and entry.state == "queued"
+
+    def _start(self, job_id: str, worker: str) -> Claim | None:
+        """A job that cannot be read fails, and gives None."""
+        try:
+            entry = Entry(**json.loads(self.cache[f"job:{job_id}"]))
+            task, arguments = json.loads(self.cache[f"work:{job_id}"])
+        except UNREADABLE:
+            self.fail(job_id, "Its request was damaged on the server's disk. Try again.")
+            return None
+        entry.state = "running"
+        entry.worker = worker
+        entry.attempts += 1
+        self._write(job_id, entry)
+        return Claim(job_id, task, arguments)
 
     def claim(self, worker: str, lanes: Sequence[Lane]) -> Claim | None:
-        """The oldest job in the first lane that has one."""
-        with self.cache.transact():
+        """The next job in the first lane that has one."""
+        with self._transaction():
             for lane in lanes:
-                while job_id := self._pull(lane):
-                    entry = self._entry(job_id)
-                    if entry and entry.state == "queued":
-                        entry.state = "running"
-                        entry.worker = worker
-                        entry.attempts += 1
-                        self._write(job_id, entry)
-                        task, arguments = json.loads(self.cache[f"work:{job_id}"])
-                        return Claim(job_id, task, arguments)
+                while job_id := self._lines.take(lane, self._is_waiting):
+                    if claim := self._start(job_id, worker):
+                        return claim
         return None
 
     def report(self, job_id: str, worker: str, progress: float) -> None:
         """Record progress. Raises `Cancelled` if the job is no longer this worker's."""
-        with self.cache.transact():
+        with self._transaction():
             entry = self._entry(job_id)
             if entry is None or entry.worker != worker:
                 raise Cancelled
@@ -171,22 +206,31 @@ class Queue:
 
     def finish(self, job_id: str, result: Any) -> None:
         self.results.put(job_id, result)
-        with self.cache.transact():
+        with self._transaction():
             self._remove(job_id)
 
     def fail(self, job_id: str, error: str) -> None:
-        with self.cache.transact():
+        with self._transaction():
             self._remove(job_id)
             self._write(job_id, Entry("failed", error=error, failed_at=time.time()))
 
-    def release(self, worker: str | None = None) -> None:
-        """Queue again what a dead worker held, a bounded number of times; or, at start-up, what any held."""
-        with self.cache.transact():
+    def reopen(self) -> None:
+        """At start-up. Nobody can ask for another version's results, so its jobs go."""
+        if self.cache.get("version") != engine_version():
+            self.cache.clear()
+            self.cache.set("version", engine_version())
+        self.release()
+
+    def release(self, worker: str | None = None, was_told_to_stop: bool = False) -> None:
+        """Queue again what a dead worker held, or else what any held, a bounded number of times."""
+        with self._transaction():
             job_ids = [key.removeprefix("job:") for key in self.cache if key.startswith("job:")]
             for job_id in job_ids:
                 entry = self._entry(job_id)
                 if not entry or entry.state != "running" or worker not in (None, entry.worker):
                     continue
+                if was_told_to_stop:
+                    entry.attempts -= 1
                 if entry.attempts >= ATTEMPTS:
                     self.fail(job_id, f"Its worker stopped {ATTEMPTS} times. It may need more memory than there is.")
                 else:
@@ -194,7 +238,7 @@ class Queue:
                     entry.worker = ""
                     entry.progress = 0.0
                     self._write(job_id, entry)
-                    self.cache.push(job_id, prefix=entry.lane, side="front")
+                    self._lines.add(job_id, entry.lane, client="", side="front")
 
     def close(self) -> None:
         self.cache.close()

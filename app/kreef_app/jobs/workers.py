@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import logging
+import math
 import multiprocessing
 import os
 import signal
@@ -13,6 +14,7 @@ from dataclasses import dataclass
 from multiprocessing.process import BaseProcess
 from multiprocessing.synchronize import Semaphore
 from pathlib import Path
+from typing import Any
 
 from kreef.errors import InputError
 from kreef_app.jobs.disk import STORAGE_ERRORS
@@ -24,8 +26,10 @@ from kreef_app.store.problems import storage_problem
 
 log = logging.getLogger(__name__)
 Crew = tuple[Lane, ...]  # the lanes that a worker serves
-CREWS: tuple[Crew, ...] = (("quick",), ("long", "bulk"))  # so that long work never blocks the room
+CREWS: dict[str, Crew] = {"quick": ("quick",), "long": ("long", "bulk")}  # so that long work never blocks the room
 REPORT_SECONDS = 0.1
+STARTING_SECONDS = 120  # within which a new worker must first look at the queue
+IDLE_SECONDS = 30  # and an idle one must look again
 
 
 def exit_with_parent() -> None:
@@ -65,30 +69,46 @@ def perform(queue: Queue, models: ModelStore, worker: str, claim: Claim) -> None
         queue.fail(job_id, f"The calculation failed ({type(error).__name__}: {error}). The server's log has more.")
 
 
-def _work(
-    folder: Path, cache_bytes: int, slow_modules: Sequence[str], lanes: Crew, bell: Semaphore, done: Semaphore
-) -> None:
-    """The server rings `bell` when there is work, and the worker rings `done` after each job."""
+@dataclass(frozen=True)
+class _Orders:
+    """What a worker is started with."""
+
+    folder: Path
+    cache_bytes: int
+    slow_modules: Sequence[str]
+    lanes: Crew
+    bell: Semaphore  # the server rings it when there is work
+    done: Semaphore  # the worker rings it after each job
+    due: Any  # a shared number: the `time.monotonic()` until which this worker counts as healthy
+
+
+def _serve(orders: _Orders, queue: Queue, worker: str) -> None:
+    models = ModelStore(orders.folder)
+    queue.release(worker)  # whatever it held when the disk last failed
+    while True:
+        while claimed := queue.claim(worker, orders.lanes):
+            orders.due.value = math.inf
+            perform(queue, models, worker, claimed)
+            orders.done.release()
+        orders.due.value = time.monotonic() + IDLE_SECONDS
+        orders.bell.acquire(timeout=1)
+
+
+def _work(orders: _Orders) -> None:
     exit_with_parent()
-    if "quick" in lanes:
+    if "quick" in orders.lanes:
         warm_up()
     else:
         if hasattr(os, "nice"):
             os.nice(5)  # behind the work that pages wait on, but never starved by a busy machine
-        for module in slow_modules:
+        for module in orders.slow_modules:
             importlib.import_module(module)  # which adds its tasks to TASKS
-    models = ModelStore(folder)
-    worker = str(os.getpid())
     while True:
         try:
-            with contextlib.closing(Queue(folder, cache_bytes)) as queue:
-                queue.release(worker)  # whatever it held when the disk last failed
-                while True:
-                    while claimed := queue.claim(worker, lanes):
-                        perform(queue, models, worker, claimed)
-                        done.release()
-                    bell.acquire(timeout=1)
+            with contextlib.closing(Queue(orders.folder, orders.cache_bytes)) as queue:
+                _serve(orders, queue, str(os.getpid()))
         except STORAGE_ERRORS as error:
+            orders.due.value = 0
             log.error(storage_problem(error))
             time.sleep(2)
 
@@ -97,8 +117,12 @@ def _work(
 class _Post:
     """A place in a crew, and the process that fills it now."""
 
-    crew: Crew
+    orders: _Orders
     process: BaseProcess
+
+    @property
+    def is_healthy(self) -> bool:
+        return self.process.is_alive() and time.monotonic() < self.orders.due.value
 
 
 class Workers:
@@ -109,7 +133,7 @@ class Workers:
         self._cache_bytes = cache_bytes
         self._slow_modules = slow_modules
         self._count = count
-        self._bells = {crew: self._context.Semaphore(0) for crew in CREWS}
+        self._bells = {crew: self._context.Semaphore(0) for crew in CREWS.values()}
         self._done = self._context.Semaphore(0)
         self._posts: list[_Post] = []
         self._stopping = threading.Event()
@@ -122,19 +146,23 @@ class Workers:
                 with contextlib.suppress(ValueError, OSError):  # a bell can be rung only so often; workers also poll
                     bell.release()
 
-    def _spawn(self, crew: Crew) -> BaseProcess:
-        arguments = (self._folder, self._cache_bytes, self._slow_modules, crew, self._bells[crew], self._done)
-        process = self._context.Process(target=_work, args=arguments, daemon=True)
+    def _spawn(self, orders: _Orders) -> BaseProcess:
+        process = self._context.Process(target=_work, args=(orders,), daemon=True)
         process.start()
         return process
 
+    def _new_post(self, crew: Crew) -> _Post:
+        due = self._context.RawValue("d", time.monotonic() + STARTING_SECONDS)
+        orders = _Orders(self._folder, self._cache_bytes, self._slow_modules, crew, self._bells[crew], self._done, due)
+        return _Post(orders, self._spawn(orders))
+
     def start(self) -> None:
-        self.queue.release()
+        self.queue.reopen()
         handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # inherited, so Ctrl-C cannot hit them mid-import
         try:
-            for crew in CREWS:
+            for crew in CREWS.values():
                 for _ in range(self._count):
-                    self._posts.append(_Post(crew, self._spawn(crew)))
+                    self._posts.append(self._new_post(crew))
         finally:
             signal.signal(signal.SIGINT, handler)
         self._supervisor.start()
@@ -151,21 +179,29 @@ class Workers:
                 if not post.process.is_alive():
                     self._replace(post)
 
+    def _release(self, stopped: BaseProcess) -> None:
+        self.queue.release(str(stopped.pid), was_told_to_stop=stopped.exitcode == -signal.SIGTERM)
+
     def _replace(self, post: _Post) -> None:
+        """After a fault of its own, a post counts as healthy only once the new worker has looked at the queue."""
         dead = post.process
         log.warning("Worker %s stopped (exit code %s) and is being replaced.", dead.pid, dead.exitcode)
+        was_killed = dead.exitcode in (-signal.SIGTERM, -getattr(signal, "SIGKILL", signal.SIGTERM))
+        post.orders.due.value = time.monotonic() + STARTING_SECONDS if was_killed else 0
         try:
-            self.queue.release(str(dead.pid))
-            post.process = self._spawn(post.crew)
+            self._release(dead)
+            post.process = self._spawn(post.orders)
         except STORAGE_ERRORS as error:
             log.error(storage_problem(error))
             self._stopping.wait(2)
 
-    def alive(self) -> int:
-        return sum(post.process.is_alive() for post in self._posts)
+    def lacking(self) -> list[str]:
+        """The kinds of work that no healthy worker does."""
+        manned = {post.orders.lanes for post in self._posts if post.is_healthy}
+        return [name for name, crew in CREWS.items() if crew not in manned]
 
     def stop(self) -> None:
-        """Whatever was running is queued again at the next start."""
+        """Whatever was running is queued again for the next start."""
         self._stopping.set()
         if self._supervisor.is_alive():
             self._supervisor.join()
@@ -174,4 +210,7 @@ class Workers:
         for post in self._posts:
             post.process.join(5)
             post.process.kill()
+        with contextlib.suppress(*STORAGE_ERRORS):
+            for post in self._posts:
+                self._release(post.process)
         self.queue.close()

@@ -61,9 +61,10 @@ def ask_fits(context: Context, variants: Sequence[str]) -> list[Fit]:
 
 def ask_posterior(context: Context, job: Job, asked_id: str) -> dict[str, Any] | None:
     """Sampling is slow, so it waits for the user to ask, unless its result is already kept."""
-    if job.id == asked_id or job.id in context.services.queue.results.cache:
-        return context.result("the posterior", job)
-    return None
+    sampling = context.working_on("posterior")
+    if job.id == asked_id:
+        return sampling.result("the posterior", job)
+    return context.peek(job)
 
 
 def ask_model(context: Context, weights: Mapping[str, float]) -> str | None:

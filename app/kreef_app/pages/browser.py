@@ -17,7 +17,6 @@ class Facts(BaseModel):
     cmps: list[str] = []  # the names of those that can be highlighted
     read_only: bool = Field(default=False, alias="readOnly")
     again: bool = False  # nothing could be drawn, so ask again
-    awaited: list[str] = []  # the ids of the jobs under way that only this revision needs
     digests: dict[str, str] = {}  # of each region
 
     def to_data(self) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """All that a page may know, and its way of asking the queue for results."""
 
 import datetime
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -18,7 +17,7 @@ from kreef_app.services import Services
 from kreef_app.store.document import Document, ids_of, study_of
 from kreef_app.store.studies import Link
 
-PATIENCE = 0.5  # seconds that one redraw waits for quick jobs, which saves the browser a round trip
+SCREEN = ""  # the purpose of a job that is wanted only while the screen shows that it waits for it
 
 
 class Waiting(Exception):
@@ -30,21 +29,27 @@ class Asked:
     id: str
     label: str  # what the status bar calls it
     status: Status
-    is_of_run: bool  # a button started it, so it outlasts an edit
+    is_quick: bool
 
 
 @dataclass
 class Work:
-    """The jobs that one redraw asked for, by id."""
+    """The jobs that one drawing asked for, by id."""
 
     asked: dict[str, Asked] = field(default_factory=dict)
+    wanted: dict[str, set[str]] = field(default_factory=lambda: {SCREEN: set()})  # the pending ones, by purpose
+    unfinished: dict[str, Status] = field(default_factory=dict)  # a change in any of these outdates the drawing
 
     def having(self, state: str) -> list[Asked]:
         return [job for job in self.asked.values() if job.status.state == state]
 
-
-def _id_of(job: Job | str) -> str:
-    return job if isinstance(job, str) else job.id
+    def add(self, job: Asked, purpose: str) -> None:
+        self.asked[job.id] = job
+        wanted = self.wanted.setdefault(purpose, set())
+        if job.status.state == "pending":
+            wanted.add(job.id)
+        if job.status.state != "done":
+            self.unfinished[job.id] = job.status
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class Context:
     font: float = 16  # pixels
     width: float = 900  # of the page's content, in pixels
     zone: int = 0  # minutes ahead of UTC
-    is_of_run: bool = False  # whether this is the context of an earlier press of a button
+    purpose: str = SCREEN  # of the jobs that it asks for
     work: Work = field(default_factory=Work)
 
     @cached_property
@@ -109,26 +114,33 @@ class Context:
     def url(self, what: str) -> str:
         return f"{self.prefix}api/{self.link.token}/download/{what}"
 
-    def _status(self, job: Job | str) -> Status:
+    def working_on(self, purpose: str) -> "Context":
+        """For what a user has asked for. Its jobs go on under other pages, until this page is drawn without them."""
+        self.work.wanted.setdefault(purpose, set())
+        return replace(self, purpose=purpose)
+
+    def peek(self, job: Job) -> Any:
+        """The result if there is one. The job is not queued."""
+        status = self.services.queue.status(job.id)
+        if status.state != "done":
+            self.work.unfinished[job.id] = status
+        return status.result
+
+    def _status(self, job: Job) -> Status:
         queue = self.services.queue
-        job_id = _id_of(job)
-        if self.jobs_view.is_cancelled(job_id):
-            queue.cancel(job_id, self.client)
-            result = queue.results.get(job_id)
+        if self.jobs_view.is_cancelled(job.id):
+            queue.cancel(job.id, self.client)
+            result = queue.results.get(job.id)
             return Status("cancelled") if result is None else Status("done", 1.0, result)
-        if isinstance(job, str):
-            return queue.status(job)
         return queue.request(job, self.client, self.jobs_view.retry.value or 0)
 
-    def ask(self, jobs: Sequence[tuple[str, Job | str]]) -> list[Status]:
-        """Queue labelled jobs, or look up ones queued earlier by id. The status bar reports on them."""
-        statuses = [self._status(job) for _, job in jobs]
-        deadline = time.monotonic() + PATIENCE
-        for place, (label, job) in enumerate(jobs):
-            if isinstance(job, Job) and job.lane == "quick" and statuses[place].state == "pending":
-                self.services.queue.wait(job.id, deadline)
-                statuses[place] = self._status(job)
-            self.work.asked[_id_of(job)] = Asked(_id_of(job), label, statuses[place], self.is_of_run)
+    def ask(self, jobs: Sequence[tuple[str, Job]]) -> list[Status]:
+        """Queue labelled jobs. The status bar reports on them."""
+        statuses = []
+        for label, job in jobs:
+            status = self._status(job)
+            self.work.add(Asked(job.id, label, status, is_quick=job.lane == "quick"), self.purpose)
+            statuses.append(status)
         return statuses
 
     def results(self, jobs: Sequence[tuple[str, Job]]) -> list[Any] | None:
@@ -138,7 +150,7 @@ class Context:
             return None
         return [status.result for status in statuses]
 
-    def result(self, label: str, job: Job | str) -> Any:
+    def result(self, label: str, job: Job) -> Any:
         """The result, or None until there is one."""
         (status,) = self.ask([(label, job)])
         return status.result

@@ -10,9 +10,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from kreef_app.jobs.queue import Queue
 from kreef_app.pages.browser import Facts
+from kreef_app.pages.context import Work
 
-MOST_KEPT = 64  # drawings
+SHARED_SECONDS = 3  # for which a drawing serves all who ask for the same view
+MOST_KEPT = 256  # drawings
 MOST_WAITING = 8  # threads that wait for another's drawing
 
 
@@ -33,7 +36,7 @@ class Region:
 class Drawing:
     regions: dict[str, Region]  # one that is left out keeps what it shows
     facts: Facts
-    lasts: float = 0  # seconds for which others may be given it
+    work: Work = field(default_factory=Work)  # the jobs that it rests on
 
 
 @dataclass
@@ -42,16 +45,21 @@ class _Kept:
     until: float = float("inf")
 
 
-class SharedDrawings:
-    """The first to ask for a view builds it. Those who ask meanwhile, or soon after, are given the same."""
+class Busy(Exception):
+    """Another thread is building the drawing, and too many wait for that already."""
 
-    def __init__(self) -> None:
+
+class SharedDrawings:
+    """The first to ask for a view builds it. It then serves everyone, until a job that it lacked has moved on."""
+
+    def __init__(self, queue: Queue) -> None:
+        self._queue = queue
         self._kept: dict[Hashable, _Kept] = {}
         self._lock = threading.Lock()
         self._seats = threading.Semaphore(MOST_WAITING)
 
-    def get(self, key: Hashable, build: Callable[[], Drawing]) -> Drawing | None:
-        """None if it is being built, and too many wait already."""
+    def get(self, key: Hashable, build: Callable[[], Drawing]) -> Drawing:
+        self._expire_if_outdated(key)
         with self._lock:
             self._drop_old()
             is_first = key not in self._kept
@@ -61,11 +69,19 @@ class SharedDrawings:
         if kept.drawing.done():
             return kept.drawing.result()
         if not self._seats.acquire(blocking=False):
-            return None
+            raise Busy
         try:
             return kept.drawing.result()
         finally:
             self._seats.release()
+
+    def _expire_if_outdated(self, key: Hashable) -> None:
+        kept = self._kept.get(key)
+        if kept is None or not kept.drawing.done() or kept.drawing.exception():
+            return
+        unfinished = kept.drawing.result().work.unfinished
+        if any(self._queue.status(job_id) != status for job_id, status in unfinished.items()):
+            kept.until = 0
 
     def _drop_old(self) -> None:
         now = time.monotonic()
@@ -79,6 +95,6 @@ class SharedDrawings:
             kept.until = 0
             kept.drawing.set_exception(error)
             raise
-        kept.until = time.monotonic() + drawing.lasts
+        kept.until = time.monotonic() + SHARED_SECONDS
         kept.drawing.set_result(drawing)
         return drawing

@@ -112,6 +112,7 @@ def _follow(context: Context, view: ImportView, inside: Status | None) -> Any:
 
 
 def page(context: Context) -> Iterator[Any]:
+    context = context.working_on("import")
     view = ImportView(context.view)
     inside = _look_inside(context, view)
     if inside and inside.state == "done" and inside.result["stocks"]:

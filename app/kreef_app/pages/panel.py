@@ -125,7 +125,7 @@ def _standing(context: Context, key: str, procedure: Procedure) -> Any:
         lines.append(note(f"Adopted on {study.adoption.date}", "adopted-mark"))
         lines.append(note("Changed since it was adopted." if adoption_words(study) else "", "caution"))
     if procedure.card.tuned:
-        result = context.services.queue.results.get(summary_job(study, procedure).id)
+        result = context.peek(summary_job(study, procedure))
         words = goal_words(study, procedure, Summary(procedure, result) if result else None)
         lines.append(note(words.goal))
         if words.stale:

@@ -99,7 +99,8 @@ def set_tab(context: Context, view: AssessmentView) -> Iterator[Any]:
         box(button(label, ask, "primary", disabled=not members), kind="controls"),
     )
     is_wanted = job.id == view.set_asked.value or job.id in context.services.queue.results.cache
+    fitting = context.working_on("reference set")
     if members and is_wanted:
-        found = _ask_set(context, stock, members, job)
+        found = _ask_set(fitting, stock, members, job)
         if found:
             yield from _results(context, found, members[0])

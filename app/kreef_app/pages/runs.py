@@ -17,14 +17,14 @@ class Run:
     def __init__(self, context: Context, name: str) -> None:
         self.name = name
         self._frozen = Text(context.view, f"run.{name}")
-        self.then = _thaw(context, self._frozen.value)
+        self.then = _thaw(context, name, self._frozen.value)
         self.stamp = self.then.view.get("stamp", "") if self.then else ""  # tells one press from the next
 
     def finish(self) -> ViewChange:
         return self._frozen.set("")
 
 
-def _thaw(context: Context, text: str) -> Context | None:
+def _thaw(context: Context, name: str, text: str) -> Context | None:
     try:
         frozen = json.loads(text)
         revision = int(frozen["revision"])
@@ -33,4 +33,4 @@ def _thaw(context: Context, text: str) -> Context | None:
         return None
     if not 0 < revision <= context.revision:
         return None
-    return replace(context, revision=revision, view=view, is_of_run=True)
+    return replace(context, revision=revision, view=view, purpose=name)

@@ -1,18 +1,20 @@
 """The whole screen: the header, the side panel, the page and the status bar."""
 
 import logging
+import time
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from kreef.errors import InputError
 from kreef_app.editing.creation import OpenExample
 from kreef_app.jobs.disk import STORAGE_ERRORS
-from kreef_app.jobs.queue import JOBS_A_USER
+from kreef_app.jobs.wants import Wants
 from kreef_app.pages import html
 from kreef_app.pages.browser import BrowserState, Facts
-from kreef_app.pages.context import Context, Waiting
+from kreef_app.pages.context import Context, Waiting, Work
 from kreef_app.pages.controls import button, does
-from kreef_app.pages.drawings import Drawing, Region, SharedDrawings
+from kreef_app.pages.drawings import Busy, Drawing, Region, SharedDrawings
 from kreef_app.pages.header import header, window_title
 from kreef_app.pages.hiding import reminder
 from kreef_app.pages.navigation import PAGES
@@ -26,8 +28,7 @@ from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import Link
 
 log = logging.getLogger(__name__)
-SHARED_SECONDS = 3  # for which a drawing serves all who ask for the same view
-UNFINISHED_SECONDS = 0.2  # the same for readers, while it lacks a result
+PATIENCE = 0.5  # seconds that one redraw waits for quick jobs, which saves the browser a round trip
 WIDTH_STEP = 16  # pixels. Windows of nearly the same width share their drawings.
 # In rem, as in the style sheets:
 PANEL_WIDTH = 21.5
@@ -92,68 +93,90 @@ def _no_study() -> dict[str, Region]:
     return {"header": Region([]), "panel": Region(None), "page": Region(lost), "status": Region([])}
 
 
-def _lasts(context: Context) -> float:
-    if all(job.status.state == "done" for job in context.work.asked.values()):
-        return SHARED_SECONDS
-    return UNFINISHED_SECONDS if context.link.read_only else 0
-
-
-def _draw(context: Context, view: ScreenView) -> Drawing:
-    parts, waiting = _build(context, view.page)
+def _draw_frame(context: Context, view: ScreenView) -> Drawing:
+    """The header and the side panel, which wait for no job."""
     regions = {
         "header": Region(header(context, view.page, view.panel)),
         "panel": Region(panel(context) if view.has_panel else None),
-        "page": Region(box(*parts, kind="page", id=f"page-{view.page}")),
-        "status": Region(status_lines(context)),
     }
-    pending = context.work.having("pending")
-    facts = Facts(page=view.page, revision=context.revision, pending=bool(pending), stale=waiting)
-    facts.name = window_title(context)
+    facts = Facts(page=view.page, revision=context.revision, name=window_title(context))
     facts.own_names = own_names(context)
     facts.cmps = [procedure.name for procedure in context.study.procedures]
     facts.read_only = context.link.read_only
-    if PAGES[view.page].has_panel:
-        facts.awaited = [job.id for job in pending if not job.is_of_run]
-    return Drawing(regions, facts, _lasts(context))
+    return Drawing(regions, facts, context.work)
+
+
+def _draw_page(context: Context, view: ScreenView) -> Drawing:
+    """The page and the status bar."""
+    parts, waiting = _build(context, view.page)
+    regions = {
+        "page": Region(box(*parts, kind="page", id=f"page-{view.page}")),
+        "status": Region(status_lines(context)),
+    }
+    return Drawing(regions, Facts(pending=bool(context.work.having("pending")), stale=waiting), context.work)
 
 
 def _key(context: Context, view: ScreenView) -> Hashable:
-    """All that a drawing depends on. With the token in it, no reader is ever given an editor's."""
+    """What every drawing depends on. With the token in it, no reader is ever given an editor's."""
     choices = frozenset(context.view.items())
-    window = (context.font, context.width, view.panel.value)
-    return (context.link.token, context.revision, view.page, choices, window, context.prefix, context.zone)
+    return (context.link.token, context.revision, view.page, view.panel.value, choices, context.prefix, context.zone)
 
 
-def _withdraw_outdated(context: Context, drawn: Facts, facts: Facts) -> None:
-    """After an edit, this browser no longer wants what it awaited on the same page, such as a slider's last place."""
-    if drawn.page == facts.page and drawn.revision != facts.revision:
-        for job_id in set(drawn.awaited[:JOBS_A_USER]) - set(facts.awaited):
-            context.services.queue.cancel(job_id, context.client)
+class Screens:
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self._shared = SharedDrawings(services.queue)
+        self.wants = Wants(services.queue)
 
+    def _frame(self, context: Context, view: ScreenView) -> Drawing:
+        key = ("frame", _key(context, view))
+        return self._shared.get(key, lambda: _draw_frame(replace(context, work=Work()), view))
 
-def screen(services: Services, state: BrowserState, shared: SharedDrawings) -> Drawing:
-    """The regions to draw, and facts for the page's script.
+    def _page(self, context: Context, view: ScreenView) -> Drawing:
+        key = ("page", _key(context, view), context.font, context.width)
+        page = self._shared.get(key, lambda: _draw_page(replace(context, work=Work()), view))
+        self.wants.note(context.client, page.work.wanted)
+        return page
 
-    It always draws the study's latest revision, and looks results up by what they were computed from, so a
-    late result cannot stand in for a newer one. While a result is on its way, the page keeps its last one.
-    """
-    drawn = state.drawn
-    try:
-        link = services.studies.link(state.token)
-        if link is None:
-            return Drawing(_no_study(), Facts(page=state.page, pending=False))
-        view = ScreenView(state, link.read_only)
-        context = _context(services, link, state, view.has_panel)
-        drawing = shared.get(_key(context, view), lambda: _draw(context, view))
-        if drawing is None:
+    def _after_quick_jobs(self, context: Context, view: ScreenView, page: Drawing) -> Drawing:
+        deadline = time.monotonic() + PATIENCE
+        while quick := [job.id for job in page.work.having("pending") if job.is_quick]:
+            are_over = self._services.queue.wait(quick, deadline)
+            page = self._page(context, view)
+            if not are_over or time.monotonic() > deadline:
+                break
+        return page
+
+    def _whole(self, context: Context, view: ScreenView) -> Drawing:
+        page = self._page(context, view)  # which queues its jobs, so that a worker runs them while the frame is built
+        frame = self._frame(context, view)
+        page = self._after_quick_jobs(context, view, page)
+        if frame.work.unfinished:
+            frame = self._frame(context, view)
+        facts = frame.facts.model_copy(update={"pending": page.facts.pending, "stale": page.facts.stale})
+        return Drawing(frame.regions | page.regions, facts)
+
+    def draw(self, state: BrowserState) -> Drawing:
+        """The regions to draw, and facts for the page's script.
+
+        It always draws the study's latest revision, and looks results up by what they were computed from, so a
+        late result cannot stand in for a newer one. While a result is on its way, the page keeps its last one.
+        """
+        drawn = state.drawn
+        try:
+            link = self._services.studies.link(state.token)
+            if link is None:
+                return Drawing(_no_study(), Facts(page=state.page, pending=False))
+            view = ScreenView(state, link.read_only)
+            drawing = self._whole(_context(self._services, link, state, view.has_panel), view)
+        except Busy:
             return Drawing({}, Facts(page=drawn.page, revision=drawn.revision, pending=True, stale=True))
-        _withdraw_outdated(context, drawn, drawing.facts)
-    except (InputError, *STORAGE_ERRORS) as error:
-        log.warning("A page could not be drawn: %s", error)
-        words = str(error) if isinstance(error, InputError) else storage_problem(error)
-        failure = Region([box(html.Span(words), kind="line failure")])
-        return Drawing({"status": failure}, Facts(page=state.page, pending=False, stale=True, again=True))
-    already_shown = drawn.page == view.page and drawn.revision is not None
-    if drawing.facts.stale and already_shown:
-        return Drawing({name: region for name, region in drawing.regions.items() if name != "page"}, drawing.facts)
-    return drawing
+        except (InputError, *STORAGE_ERRORS) as error:
+            log.warning("A page could not be drawn: %s", error)
+            words = str(error) if isinstance(error, InputError) else storage_problem(error)
+            failure = Region([box(html.Span(words), kind="line failure")])
+            return Drawing({"status": failure}, Facts(page=state.page, pending=False, stale=True, again=True))
+        already_shown = drawn.page == view.page and drawn.revision is not None
+        if drawing.facts.stale and already_shown:
+            del drawing.regions["page"]
+        return drawing

@@ -51,7 +51,8 @@ def _layout() -> html.Div:
     )
 
 
-def create_app(services: Services, healthy: Callable[[], bool], prefix: str = "/") -> flask.Flask:
+def create_app(services: Services, lacking: Callable[[], list[str]], prefix: str = "/") -> flask.Flask:
+    """`lacking` gives the kinds of work that no healthy worker does."""
     server = flask.Flask("kreef")
     assets = files("kreef_assets")
     server.config.update(MAX_CONTENT_LENGTH=capacity.UPLOAD_BYTES, COMPRESS_ALGORITHM=["br", "gzip"])
@@ -67,10 +68,10 @@ def create_app(services: Services, healthy: Callable[[], bool], prefix: str = "/
         return flask.Response(content, mimetype="font/ttf", headers={"Cache-Control": "max-age=31536000"})
 
     @server.get("/healthz")
-    def healthz() -> tuple[dict[str, str], int]:
-        if healthy():
-            return {"status": "ok"}, 200
-        return {"status": "no workers"}, 503
+    def healthz() -> tuple[dict[str, Any], int]:
+        if kinds := lacking():
+            return {"status": "no workers", "for": kinds}, 503
+        return {"status": "ok"}, 200
 
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:

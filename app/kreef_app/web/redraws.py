@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kreef_app.pages.browser import BrowserState
-from kreef_app.pages.drawings import Region, SharedDrawings
-from kreef_app.pages.screen import screen
+from kreef_app.pages.drawings import Region
+from kreef_app.pages.screen import Screens
 from kreef_app.services import Services
 
 MOST_CHARACTERS = 6_000_000  # of the regions that browsers were sent
@@ -46,8 +46,7 @@ class _Sent:
 
 class Redraws:
     def __init__(self, services: Services) -> None:
-        self._services = services
-        self._drawings = SharedDrawings()
+        self.screens = Screens(services)
         self._sent: dict[tuple[str, str], _Sent] = {}  # by the link's token and the digest, oldest first
         self._characters = 0
         self._lock = threading.Lock()
@@ -75,7 +74,7 @@ class Redraws:
 
     def answer(self, state: BrowserState) -> dict[str, Any]:
         """Facts for the page's script, and under `changes` those of each region."""
-        drawing = screen(self._services, state, self._drawings)
+        drawing = self.screens.draw(state)
         digests = dict(state.drawn.digests)
         by_region = {}
         for name, region in drawing.regions.items():

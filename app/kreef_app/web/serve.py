@@ -112,7 +112,7 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
         services, workers = _open_folder(stack, folder, cache_bytes, count)
         from kreef_app.web.app import create_app  # after the workers start, so that they warm up meanwhile
 
-        app = create_app(services, lambda: workers.alive() > 0, prefix)
+        app = create_app(services, workers.lacking, prefix)
         address, port, *_ = listener.getsockname()
         if passphrase := os.environ.get(PASSPHRASE):
             guard(app, passphrase, folder, prefix)

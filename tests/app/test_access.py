@@ -1,6 +1,7 @@
 import pytest
 import requests
 
+from kreef_app.web import access
 from kreef_app.web.serve import open_warning
 from tests.server import Server, User
 
@@ -40,11 +41,45 @@ def test_the_cookie_is_safe_and_the_user_lands_where_they_were_going(guarded):
     assert "Secure" not in sign_in(guarded.url)[1].headers["Set-Cookie"]
 
 
-def test_attempts_are_limited_for_each_address(guarded):
-    guesser = {"X-Forwarded-For": "127.0.0.9"}
-    assert [sign_in(guarded.url, "wrong", **guesser)[1].status_code for _ in range(11)] == [401] * 10 + [429]
-    assert sign_in(guarded.url, **guesser)[1].status_code == 429
-    assert sign_in(guarded.url)[1].status_code == 303
+def test_wrong_tries_behind_one_router_lock_nobody_out(guarded):
+    router = {"X-Forwarded-For": "127.0.0.9"}
+    assert [sign_in(guarded.url, "wrong", **router)[1].status_code for _ in range(10)] == [401] * 10
+    assert [sign_in(guarded.url, **router)[1].status_code for _ in range(30)] == [303] * 30
+
+
+class Clock:
+    now = 0.0
+
+    def monotonic(self):
+        return self.now
+
+    def sleep(self, seconds):
+        self.now += seconds
+
+
+def test_after_ten_wrong_tries_each_further_one_costs_that_address_two_seconds(monkeypatch):
+    clock, attempts, times = Clock(), access.Attempts(), []
+    monkeypatch.setattr(access, "time", clock)
+    for address, is_right in [("room", False)] * 12 + [("other", False), ("room", True), ("room", True)]:
+        attempts.take_turn(address, is_right)
+        times.append(clock.now)
+    assert times == [0] * 10 + [2, 4, 4, 6, 6]
+    for number in range(187 + 5):  # 13 are wrong so far
+        attempts.take_turn(str(number), is_right=False)
+    assert clock.now == 6 + 5
+    clock.now += 301
+    attempts.take_turn("room", is_right=False), attempts.take_turn("room", is_right=False)
+    assert clock.now == 312
+
+
+def test_those_who_wait_to_sign_in_cannot_use_up_the_threads(monkeypatch):
+    monkeypatch.setattr(access, "time", Clock())
+    monkeypatch.setattr(access, "MOST_WAITING", 0)
+    attempts = access.Attempts()
+    for _ in range(10):
+        attempts.take_turn("room", is_right=False)
+    with pytest.raises(access.TooMany):
+        attempts.take_turn("room", is_right=True)
 
 
 def test_serving_beyond_loopback_without_a_passphrase_warns(server):

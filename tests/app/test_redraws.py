@@ -170,8 +170,9 @@ def test_many_large_edits_leave_only_the_last_ones_jobs(room):
     assert not room.queued()
 
 
-def sweep_of(steps):
-    return {"run.sweep": json.dumps({"revision": 1, "view": {"sweep.target.Steps": str(steps)}})}
+def sweep_of(tenths):
+    targets = {"sweep.target.From": str(tenths / 10), "sweep.target.To": str(tenths / 10 + 0.05)}
+    return {"run.sweep": json.dumps({"revision": 1, "view": targets})}
 
 
 def test_a_sweep_outlasts_an_edit_and_another_page_but_not_the_next_sweep(room):

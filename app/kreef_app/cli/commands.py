@@ -11,7 +11,8 @@ from kreef.errors import InputError
 from kreef.fisheries import example_folder, examples
 from kreef.tables.text import parse_toml
 from kreef_app.cli import advice, importing, library, stocks, studies
-from kreef_app.cli.output import Format, FormatOption, cores, emit, show, write_new
+from kreef_app.cli.cores import cores
+from kreef_app.cli.output import Format, FormatOption, emit, show, write_new
 from kreef_app.display.tables import Table
 
 DATA_DIR = Path("kreef-data")

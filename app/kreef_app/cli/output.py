@@ -1,7 +1,6 @@
 """What commands print and write."""
 
 import json
-import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -32,12 +31,6 @@ class Format(StrEnum):
 FormatOption = Annotated[Format, typer.Option("--format", help="csv and json are not rounded.")]
 StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 ProcedureOption = Annotated[str, typer.Option(help="The CMP's name.", show_default=False)]
-
-
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def tell(text: str) -> None:

@@ -23,12 +23,12 @@ from kreef.study.procedure import Procedure
 from kreef.study.results import Outcome, outcomes_of
 from kreef.study.schema import Study
 from kreef.tables.writers import csv_text
+from kreef_app.cli.cores import cores
 from kreef_app.cli.output import (
     Format,
     FormatOption,
     ProcedureOption,
     StudyArgument,
-    cores,
     emit,
     progress_bar,
     show,

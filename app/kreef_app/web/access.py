@@ -19,6 +19,10 @@ from flask.sessions import SecureCookieSessionInterface
 ATTEMPTS = 10
 ATTEMPTS_IN_ALL = 200
 SECONDS = 300
+PAUSE = 2  # seconds after each further wrong try from that address
+PAUSE_FOR_ALL = 1
+LONGEST_WAIT = 10  # seconds
+MOST_WAITING = 4  # threads
 
 
 class _Sessions(SecureCookieSessionInterface):
@@ -32,21 +36,53 @@ class _Failure:
     address: str
 
 
+class TooMany(Exception):
+    """Others are taking the turns."""
+
+
 class Attempts:
-    """Wrong passphrases in the last few minutes, from each address and from all."""
+    """After many wrong passphrases, each further one makes the next try wait.
+
+    Nobody is locked out, since a whole room may have one address. A right passphrase makes nobody wait.
+    """
 
     def __init__(self) -> None:
         self._failures: deque[_Failure] = deque()
-        self.lock = threading.Lock()
+        self._lock = threading.Lock()
+        self._seats = threading.Semaphore(MOST_WAITING)
 
-    def used_up(self, address: str) -> bool:
-        while self._failures and self._failures[0].time < time.monotonic() - SECONDS:
+    def _seconds_to_wait(self, address: str) -> float:
+        now = time.monotonic()
+        while self._failures and self._failures[0].time < now - SECONDS:
             self._failures.popleft()
         own = [failure for failure in self._failures if failure.address == address]
-        return len(own) >= ATTEMPTS or len(self._failures) >= ATTEMPTS_IN_ALL
+        turn = now
+        if len(own) >= ATTEMPTS:
+            turn = max(turn, own[-1].time + PAUSE)
+        if len(self._failures) >= ATTEMPTS_IN_ALL:
+            turn = max(turn, self._failures[-1].time + PAUSE_FOR_ALL)
+        return turn - now
 
-    def fail(self, address: str) -> None:
-        self._failures.append(_Failure(time.monotonic(), address))
+    def _sleep(self, seconds: float) -> None:
+        if not self._seats.acquire(blocking=False):
+            raise TooMany
+        try:
+            time.sleep(seconds)
+        finally:
+            self._seats.release()
+
+    def take_turn(self, address: str, is_right: bool) -> None:
+        """Right and wrong tries wait alike, so that a guesser learns nothing from a quick answer."""
+        deadline = time.monotonic() + LONGEST_WAIT
+        while time.monotonic() < deadline:
+            with self._lock:
+                seconds = self._seconds_to_wait(address)
+                if seconds <= 0:
+                    if not is_right:
+                        self._failures.append(_Failure(time.monotonic(), address))
+                    return
+            self._sleep(seconds)
+        raise TooMany
 
 
 def _secret(folder: Path) -> bytes:
@@ -77,13 +113,14 @@ def guard(server: flask.Flask, passphrase: str, folder: Path, prefix: str) -> No
             return flask.render_template_string(template), 401
         request.max_content_length = 10_000
         given = hashlib.sha256(request.form.get("passphrase", "").encode()).digest()
-        with attempts.lock:
-            if attempts.used_up(address):
-                problem = f"Too many wrong tries. Wait {SECONDS // 60} minutes."
-                return flask.render_template_string(template, problem=problem), 429
-            if not hmac.compare_digest(given, expected):
-                attempts.fail(address)
-                return flask.render_template_string(template, problem="That is not the passphrase."), 401
+        is_right = hmac.compare_digest(given, expected)
+        try:
+            attempts.take_turn(address, is_right)
+        except TooMany:
+            problem = "Many wrong tries are coming from this network. Try again in a few seconds."
+            return flask.render_template_string(template, problem=problem), 429, {"Retry-After": str(PAUSE)}
+        if not is_right:
+            return flask.render_template_string(template, problem="That is not the passphrase."), 401
         flask.session.permanent = True
         flask.session["admitted"] = True
         return flask.redirect(prefix + request.path.lstrip("/\\"), 303)

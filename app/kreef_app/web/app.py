@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import PurePosixPath
 from typing import Any
 
 import dash
@@ -24,6 +25,18 @@ HEADERS = {
     "Referrer-Policy": "no-referrer",  # a study's link is its key
     "X-Content-Type-Options": "nosniff",
 }
+
+FILE_ROUTES = ("/assets/", "/_dash-component-suites/", "/help/")
+FILE_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png"}
+
+
+def _with_own_type(response: flask.Response) -> flask.Response:
+    """Python asks the machine for a file's type, and some Windows machines say that a script is plain text."""
+    path = flask.request.path
+    own = FILE_TYPES.get(PurePosixPath(path).suffix)
+    if own and path.startswith(FILE_ROUTES) and response.status_code == 200:
+        response.mimetype = own
+    return response
 
 
 def _region(name: str) -> Any:
@@ -76,7 +89,7 @@ def create_app(services: Services, lacking: Callable[[], list[str]], prefix: str
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:
         response.headers.update(HEADERS)
-        return response
+        return _with_own_type(response)
 
     app = dash.Dash(
         "kreef",

@@ -25,10 +25,9 @@ from kreef_app.store.models import ModelStore
 from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import StudyStore
 from kreef_app.web.access import guard
+from kreef_app.web.machine import keep_scratch_in, server_size
 
-THREADS = 32  # more than may wait for a result or for another's drawing
 SWITCH_SECONDS = 0.001  # after each call to SQLite a thread waits this long for its turn, perhaps holding a lock
-CONNECTIONS = 400
 PASSPHRASE = "KREEF_PASSPHRASE"
 SLOW_TASKS = ("kreef_app.jobs.slow_tasks", "kreef_app.jobs.set_tasks", "kreef_app.reports.tasks")
 
@@ -52,6 +51,7 @@ def _open_folder(stack: ExitStack, folder: Path, cache_bytes: int, count: int) -
         for name in ("queue", "results"):
             discard_if_damaged(folder / name)
         studies = StudyStore(folder)
+        keep_scratch_in(folder)
         workers = Workers(folder, cache_bytes, count, SLOW_TASKS)
         stack.callback(workers.stop)
         workers.start()
@@ -106,6 +106,7 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, _stop)
+    size = server_size()
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port))
         engine_version()  # read now, from the files that this process runs
@@ -121,8 +122,11 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
         server = waitress.create_server(
             app,
             sockets=[listener],
-            threads=THREADS,
-            connection_limit=CONNECTIONS,
+            threads=size.threads,
+            connection_limit=size.connections,
+            channel_timeout=size.idle_seconds,
+            cleanup_interval=2,
+            asyncore_use_poll=True,  # `select` fails once a file's number passes 1023
             url_prefix=prefix.rstrip("/"),
             max_request_body_size=capacity.UPLOAD_BYTES + 1,
             ident="Kreef",

@@ -86,10 +86,11 @@ class Settings(BaseModel):
         if not isinstance(data, dict):
             return data
         data = dict(data)
+        fields = cls.model_fields
         for key, value in data.items():
-            if key not in cls.model_fields:
-                raise unknown("key", key, cls.model_fields)
-            field = cls.model_fields[key]
+            if key not in fields:
+                raise unknown("key", key, fields)
+            field = fields[key]
             keys = _extra(field).get("keys")
             if keys and isinstance(value, dict):
                 with within(key):
@@ -237,7 +238,8 @@ def validate(model: type[Model], data: Any) -> Model:
 
 def validate_own_keys(model: type[Model], data: Mapping[str, Any]) -> Model:
     """Build `model` from those keys of `data` that it has."""
-    return validate(model, {key: value for key, value in data.items() if key in model.model_fields})
+    fields = model.model_fields
+    return validate(model, {key: value for key, value in data.items() if key in fields})
 
 
 def check_format(data: Mapping[str, Any], newest: int) -> None:

@@ -104,6 +104,17 @@ def test_close_values_get_the_digits_that_part_them_and_twins_are_named():
     assert twin_groups(shown, shown) == [["P2", "P3"]]
 
 
+def test_a_formulas_parameters_are_compared_only_with_those_of_the_same_formula():
+    scaled = {"rule": "formula", "formula": "tac = a * b * c * last_tac", "parameters": {"a": 1.0, "b": 1.0, "c": 1.0}}
+    added = {"rule": "formula", "formula": "tac = d + e", "parameters": {"d": 300.0, "e": 20.0}}
+    shown = study_of(scaled, scaled | {"parameters": {"a": 1.0, "b": 1.0, "c": 0.9}}, added).shown
+    assert differences(shown, shown) == {
+        "P1": ["a 1", "c 1", "tac = a * b * c * last_tac"],
+        "P2": ["a 1", "c 0.9", "tac = a * b * c * last_tac"],
+        "P3": ["d 300", "tac = d + e"],
+    }
+
+
 @pytest.mark.parametrize("example", study_examples())
 def test_an_examples_cmps_all_read_differently_and_their_goals_hold(example):
     study = example_study(example)

@@ -42,9 +42,10 @@ def _value_words(setting: Setting, value: Any, rivals: Sequence[Any]) -> str:
         return ", ".join(f"{brief(each)} {setting.unit} in {year}" for year, each in sorted(value.items()))
     if not setting.numeric:
         return setting.choices.get(value, str(value)) if setting.choices else str(value)
+    close = [rival for rival in rivals if rival not in (None, value) and math.isclose(rival, value, rel_tol=0.01)]
     for digits in range(DIGITS, 10):
         words = setting_text(setting, value, digits)
-        if all(setting_text(setting, rival, digits) != words for rival in rivals if rival not in (None, value)):
+        if all(setting_text(setting, rival, digits) != words for rival in close):
             break
     return words
 
@@ -119,6 +120,14 @@ def _merged(phrases: Mapping[str, str], values: Values) -> list[str]:
     return list(dict.fromkeys(merged))
 
 
+def _peers(procedure: Procedure, key: str, others: Sequence[tuple[Procedure, Values]]) -> list[Values]:
+    """The values of the others for which a rule's own setting means the same: a parameter belongs to its formula."""
+    peers = [theirs for other, theirs in others if other.rule == procedure.rule]
+    if procedure.formula and key != "formula":
+        return [theirs for theirs in peers if theirs["formula"] == procedure.value("formula")]
+    return peers
+
+
 def _apart(procedure: Procedure, values: Values, others: Sequence[tuple[Procedure, Values]]) -> list[str]:
     has_no_numbers = procedure.formula and not procedure.formula.parameters
     main = "formula" if has_no_numbers else main_setting(procedure)
@@ -131,7 +140,7 @@ def _apart(procedure: Procedure, values: Values, others: Sequence[tuple[Procedur
         if key not in in_use:
             continue
         is_own = key.partition(".")[0] in own
-        peers = [theirs for other, theirs in others if other.rule == procedure.rule or not is_own]
+        peers = _peers(procedure, key, others) if is_own else [theirs for _, theirs in others]
         value = values.get(key, setting.default)
         rivals = [theirs.get(key, setting.default) for theirs in peers]
         differing = sum(rival != value for rival in rivals)

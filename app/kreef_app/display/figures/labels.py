@@ -17,6 +17,8 @@ LONGEST = 24  # letters
 MOST_AVOIDED = 40  # a name may lie over a cloud of more points than this
 RISES = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 REACHES = (0.3, 2.5, 5.5)
+OFFSETS = sorted(itertools.product(REACHES, RISES), key=lambda offset: math.hypot(*offset))
+CUT_OFF = 10  # how much worse it is for a name to leave the panel than to lie on another
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,10 @@ class Rectangle:
 
     def overlap(self, other: "Rectangle") -> float:
         across = min(self.right, other.right) - max(self.left, other.left)
+        if across <= 0:
+            return 0
         up = min(self.top, other.top) - max(self.bottom, other.bottom)
-        return max(across, 0) * max(up, 0)
+        return across * max(up, 0)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ def _nested(spots: Sequence[_Spot]) -> list[_Spot]:
 
 def _places(spot: _Spot, length: float) -> Iterator[Rectangle]:
     """For a name, the nearest first."""
-    for reach, rise in sorted(itertools.product(REACHES, RISES), key=lambda offset: math.hypot(*offset)):
+    for reach, rise in OFFSETS:
         gap = spot.radius + reach
         bottom = spot.y + (rise - 0.5) * LINE
         yield Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + LINE)
@@ -75,7 +79,7 @@ def _best_place(spot: _Spot, length: float, taken: Sequence[Rectangle], frame: R
     hidden = {}
     for place in _places(spot, length):
         outside = place.overlap(place) - place.overlap(frame)
-        hidden[place] = outside + sum(place.overlap(other) for other in taken)
+        hidden[place] = CUT_OFF * outside + sum(place.overlap(other) for other in taken)
         if hidden[place] < 1e-9:
             return place
     return min(hidden, key=hidden.__getitem__)

@@ -1,5 +1,9 @@
 """Array types. The simulation (or parameter draw) axis always comes last."""
 
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,21 +11,50 @@ Array = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.intp]
 
+RUN_BYTES = 16_000_000  # about what a block of simulations needs
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Let each run reuse the memory of the last, where it would otherwise fault in every page afresh.
+
+    glibc gives freed memory back to the system once that exceeds twice the largest block that it has seen freed
+    (mallopt(3), M_MMAP_THRESHOLD). So one block is made and freed. It is never touched, and costs nothing elsewhere.
+    """
+    np.empty(RUN_BYTES, np.uint8)
+
+
+def anywhere(flags: Flags) -> bool:
+    """`flags.any()`, in a third of the time for a year's simulations."""
+    return bool(np.count_nonzero(flags))
+
+
+def has_nan(values: Array) -> bool:
+    return bool(np.count_nonzero(np.isnan(values)))
+
+
+def or_else(values: Array, fallback: Array | float) -> Array:
+    """`values`, and `fallback` where they are NaN."""
+    missing = np.isnan(values)
+    return np.where(missing, fallback, values) if anywhere(missing) else values
+
 
 def ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
-    if np.all(bottom):
+    is_zero = bottom == 0
+    if not anywhere(is_zero):
         return top / bottom
-    result = np.full(np.broadcast(top, bottom).shape, float(otherwise))
-    return np.divide(top, bottom, out=result, where=bottom != 0)
+    return np.where(is_zero, otherwise, top / np.where(is_zero, 1.0, bottom))
 
 
 def mean_of_present(values: Array, axis: int = 0) -> Array:
     """The mean of the values that are not NaN, and NaN where there are none."""
     total = values.sum(axis)
-    if not np.isnan(total).any():
+    if not has_nan(total):
         return total / values.shape[axis]
-    return ratio(np.nansum(values, axis), (~np.isnan(values)).sum(axis), np.nan)
+    missing = np.isnan(values)
+    count = values.shape[axis] - missing.sum(axis)
+    return ratio(np.where(missing, 0.0, values).sum(axis), count, np.nan)
 
 
 def any_present(values: Array, axis: int | tuple[int, ...]) -> Flags:
@@ -31,4 +64,26 @@ def any_present(values: Array, axis: int | tuple[int, ...]) -> Flags:
 
 def pick(values: Array, draws: Integers) -> Array:
     """The given columns of the last axis. An axis of length one, shared by all draws, stays as it is."""
-    return values if values.shape[-1] == 1 else np.take(values, draws, axis=-1)
+    return values if values.shape[-1] == 1 else values.take(draws, axis=-1)
+
+
+class Deferred(Mapping[str, Any]):
+    """Arrays by name that are seldom read, and so are worked out only when they are."""
+
+    def __init__(self, names: Collection[str], work_out: Callable[[str], Any]) -> None:
+        self._names = names
+        self._work_out = work_out
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._work_out(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

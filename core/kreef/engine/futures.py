@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from kreef.arrays import Array, Integers, pick
+from kreef.arrays import Array, Integers
 from kreef.engine.fishery import Fishery
 from kreef.engine.model import Batch, OperatingModel, Scenario
 from kreef.engine.streams import Streams
@@ -99,17 +99,16 @@ class Futures:
     def past(self, name: str, first: int, last: int, draws: Integers) -> Array:
         """A quantity's history from `first` to `last`, as (year, simulation). NaN means not known."""
         fishery = self.fishery
-        shape = (last - first + 1, len(draws))
         if name in self.model.history:
             rows = self.model.history[name][first - fishery.first_year : last - fishery.first_year + 1]
             if name == "tac" and last == fishery.start_year - 1:  # a study may set its own
                 rows = rows.copy()
                 rows[-1] = fishery.start_tac
-            return np.broadcast_to(pick(rows, draws), shape)
-        values = np.full((shape[0], 1), np.nan)
+            return rows.take(draws, axis=1) if rows.shape[1] > 1 else rows.repeat(len(draws), axis=1)
+        values = np.full((last - first + 1, len(draws)), np.nan)
         if last == fishery.start_year - 1:
             values[-1] = {"tac": fishery.start_tac, **fishery.start_parts}.get(name, np.nan)
-        return np.broadcast_to(values, shape)
+        return values
 
     def past_percentiles(self, name: str, draws: Integers, levels: tuple[float, ...]) -> Array:
         """Of a quantity's whole history, as (year, level). No CMP changes them, so they are kept."""

@@ -1,12 +1,15 @@
 """The closed loop that serves every fishery."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from kreef import capacity
-from kreef.arrays import Array
+from kreef.arrays import Array, Deferred, keep_freed_memory
 from kreef.engine.futures import Futures
 from kreef.engine.management import set_tac
 from kreef.engine.model import Batch
@@ -19,11 +22,27 @@ from kreef.errors import InputError
 from kreef.progress import Progress, silent
 
 
-def _write(table: dict[str, Any], values: Mapping[str, Any], step: int, shape: tuple[int, int], blank: Any) -> None:
-    for name, value in values.items():
-        if name not in table:
-            table[name] = np.full(shape, blank)
-        table[name][step] = value
+def _trace(years: Sequence[Sequence[Mapping[str, Any]]], simulations: int, blank: Any) -> Deferred:
+    """Each year's tables of working, as (year, simulation) by label. A year that lacks a label has `blank`."""
+
+    def through_the_years(label: str) -> Any:
+        rows = np.full((len(years), simulations), blank)
+        for row, tables in zip(rows, years, strict=True):
+            for table in tables:
+                if label in table:
+                    row[:] = table[label]
+        return rows
+
+    every_table = chain.from_iterable(years)
+    return Deferred(dict.fromkeys(chain.from_iterable(every_table)), through_the_years)
+
+
+@lru_cache(maxsize=2)
+def _past_indices(futures: Futures, batch: Batch) -> Array:
+    """As (index, year, simulation)."""
+    fishery = futures.fishery
+    years = (fishery.first_year, fishery.start_year - 1)
+    return np.array([futures.past(index.quantity, *years, batch.draw) for index in fishery.monitoring.indices])
 
 
 def _shares_caught(batch: Batch, stress: Stress) -> Array:
@@ -43,15 +62,16 @@ def simulate_batch(futures: Futures, batch: Batch, strategy: Strategy, stress: S
     shape = (len(batch.years), simulations)
     past = fishery.start_year - first_year
     observations = np.empty((len(indices), past + len(batch.years), simulations))
-    for row, index in enumerate(indices):
-        observations[row, :past] = futures.past(index.quantity, first_year, fishery.start_year - 1, batch.draw)
+    observations[:, :past] = _past_indices(futures, batch)
     every_year = np.empty((len(indices), *shape))
     stock = futures.model.start(batch, stress)
     observer = Observer(fishery.monitoring, batch, stress)
     supplier = Supplier(strategy.further_series, strategy.control, futures, batch, stock)
     shares_caught = _shares_caught(batch, stress)
     is_exact = (shares_caught == 1).all()
-    record = Record(values={}, steps={}, bound={})
+    values: dict[str, Array] = defaultdict(lambda: np.full(shape, np.nan))
+    steps = []
+    bound = []
     tac = np.full(simulations, float(fishery.start_tac))
     parts = {name: np.full(simulations, float(part)) for name, part in fishery.start_parts.items()}
 
@@ -72,20 +92,22 @@ def simulate_batch(futures: Futures, batch: Batch, strategy: Strategy, stress: S
         observations[:, past + step] = observer.collected(year, every_year[:, step], closed=allowed.tac == 0)
 
         outcome = {"tac": tac, **parts, "catch": harvest.catch, "shortfall": harvest.shortfall}
-        working = {**ruling.decision.steps, ASKED: ruling.decision.tac, **allocation.steps}
-        _write(record.values, outcome, step, shape, np.nan)
-        _write(record.steps, working, step, shape, np.nan)
-        _write(record.bound, ruling.limited.bound | allocation.bound | harvest.bound, step, shape, False)
+        for name, value in outcome.items():
+            values[name][step] = value
+        steps.append([{**ruling.decision.steps, ASKED: ruling.decision.tac}, allocation.steps])
+        bound.append([ruling.limited.bound, allocation.bound, harvest.bound])
 
+    values = dict(values)
     unbroken = {index.quantity: every_year[row] for row, index in enumerate(indices)}
-    record.values.update(stock.quantities(record.values | unbroken))
-    record.values.update({index.quantity: observations[row, past:].copy() for row, index in enumerate(indices)})
-    return record
+    values.update(stock.quantities(values | unbroken))
+    values.update({index.quantity: observations[row, past:].copy() for row, index in enumerate(indices)})
+    return Record(values, _trace(steps, simulations, np.nan), _trace(bound, simulations, False))
 
 
 def simulate(futures: Futures, strategy: Strategy, stress: Stress, progress: Progress = silent) -> Record:
     if refusal := strategy.why_not_simulated():
         raise InputError(refusal.problem, "formula")
+    keep_freed_memory()
     futures = futures.on_models(stress.models)
     records = []
     for done, batch in enumerate(futures.batches):

@@ -46,7 +46,7 @@ def set_tac(
     decide = partial(fishery.rules[strategy.rule].decide, strategy.control)
     position = Position(decide, evidence, limits, Start(fishery.start_year, fishery.start_tac, fishery.usual_tac))
     decision = position.decision
-    if np.shape(decision.tac) != last_tac.shape or np.isinf(decision.tac).any():
+    if np.shape(decision.tac) != last_tac.shape or (not position.is_in_range and np.isinf(decision.tac).any()):
         raise InputError(f"the {strategy.rule} rule must give one finite TAC a simulation, and did not in {year}.")
     limited = position.limited()
     proposal = Proposal(limited.tac, decision, evidence, limits, last_parts, position)

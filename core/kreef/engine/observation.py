@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, ratio
+from kreef.arrays import Array, Flags, anywhere, ratio
 from kreef.engine.model import Batch, Measurement
 from kreef.engine.stress import Stress
 from kreef.rules.evidence import Monitoring
@@ -15,6 +15,7 @@ class Observer:
         self._indices = monitoring.indices
         self._commercial = np.array([[index.commercial] for index in monitoring.indices])
         self._additive = np.array([[index.additive] for index in monitoring.indices])
+        self._has_additive = self._additive.any()
         self._anchor: Array | None = None
 
     def observe(self, year: int, measurement: Measurement) -> Array:
@@ -26,14 +27,16 @@ class Observer:
         stress = self._stress
         step = year - self._batch.years[0]
         expected = measurement.expected
-        error = measurement.error * stress.index_noise
+        error = measurement.error
+        if stress.index_noise != 1:
+            error = error * stress.index_noise
         if self._anchor is None:
             self._anchor = expected.copy()
         if stress.cpue_power != 1 or stress.creep:
             bent = self._anchor * np.abs(ratio(expected, self._anchor)) ** stress.cpue_power
             expected = np.where(self._commercial, bent * (1 + stress.creep) ** (step + 1), expected)
         observed = expected * np.exp(error)
-        if self._additive.any():
+        if self._has_additive:
             observed = np.where(self._additive, expected + error, observed)
         if stress.index_missing:
             chance = np.array([self._batch.streams.uniform(f"missing:{i.name}")[step] for i in self._indices])
@@ -43,6 +46,6 @@ class Observer:
     def collected(self, year: int, observed: Array, closed: Flags) -> Array:
         """What the group really gets: no index outside its schedule, and no CPUE where nothing was fished."""
         due = [[index.schedule.covers(year)] for index in self._indices]
-        if [False] not in due and not closed.any():
+        if [False] not in due and not anywhere(closed):
             return observed
         return np.where(np.array(due) & ~(self._commercial & closed), observed, np.nan)

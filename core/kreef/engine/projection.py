@@ -1,13 +1,13 @@
 """What one CMP did in a set of simulations."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, Integers
+from kreef.arrays import Array, Deferred, Flags, Integers
 from kreef.engine.futures import Futures
 from kreef.rules.evidence import Monitoring, combined_by_year
 from kreef.statistics.summary import percentiles
@@ -20,18 +20,18 @@ class Record:
     """Arrays of (projection year, simulation): quantities by id, and the decision trace by label."""
 
     values: dict[str, Array]
-    steps: dict[str, Array]
-    bound: dict[str, Flags]
+    steps: Mapping[str, Array]
+    bound: Mapping[str, Flags]
 
     @staticmethod
     def merged(records: Sequence["Record"], merge: Callable[[list[Any]], Any]) -> "Record":
         """One record whose every array is `merge` of that array in each of `records`."""
 
-        def merge_each(tables: list[dict[str, Any]]) -> dict[str, Any]:
-            return {name: merge([table[name] for table in tables]) for name in tables[0]}
+        def merge_each(tables: list[Mapping[str, Any]]) -> Deferred:
+            return Deferred(tables[0], lambda name: merge([table[name] for table in tables]))
 
         return Record(
-            values=merge_each([record.values for record in records]),
+            values=dict(merge_each([record.values for record in records])),
             steps=merge_each([record.steps for record in records]),
             bound=merge_each([record.bound for record in records]),
         )
@@ -96,6 +96,9 @@ class Projection:
         return self.select(np.flatnonzero(~self.is_in(names))) if names else self
 
     def at(self, name: str, year: int) -> Array:
+        step = year - self.futures.years[0]
+        if step >= 0 and name in self.record.values:
+            return self.record.values[name][step]
         return self.over(name, year, year)[0]
 
     def over(self, name: str, first: int, last: int) -> Array:
@@ -106,7 +109,8 @@ class Projection:
         future = self.record.values[name][max(first - start, 0) : max(last - start + 1, 0)]
         if first >= start:
             return future
-        return np.concatenate([self.futures.past(name, first, min(last, start - 1), self.draw), future])
+        past = self.futures.past(name, first, min(last, start - 1), self.draw)
+        return np.concatenate([past, future]) if len(future) else past
 
     def percentiles_by_year(self, name: str, levels: tuple[float, ...]) -> Array:
         """A quantity from the fishery's first year to the last projected, as (year, level)."""

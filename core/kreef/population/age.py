@@ -31,6 +31,14 @@ class Fished:
 
 
 @dataclass(frozen=True)
+class Exposed:
+    """All that a year's fishing needs of the numbers at age, as (area, draw)."""
+
+    available: Array
+    squared: Array  # the sum of w S^2 N, from which follows what the catch takes out of the exploitable biomass
+
+
+@dataclass(frozen=True)
 class _MidYear:
     """The weights of mid-year biomass. Half a year's survival is part of them if it differs by age. If not, it is
     kept apart, so that they can stay shared between draws."""
@@ -38,6 +46,11 @@ class _MidYear:
     selected: Array  # w S
     squared: Array  # w S^2
     survival: Array | float
+
+    @cached_property
+    def both(self) -> Array:
+        """As (area, 2, age), for weights that all draws share."""
+        return np.stack([self.selected[..., 0], self.squared[..., 0]], axis=1)
 
 
 @dataclass(frozen=True)
@@ -75,11 +88,22 @@ class AgeDynamics:
         """Selected biomass at mid-year before the catch, so that catch = harvest x available (equation 9)."""
         return weigh(self._mid_year.selected, numbers) * self._mid_year.survival
 
+    def exposed(self, numbers: Array) -> Exposed:
+        mid_year = self._mid_year
+        if mid_year.selected.shape[-1] > 1:
+            return Exposed(self.available(numbers), weigh(mid_year.squared, numbers))
+        sums = mid_year.both @ numbers  # one pass over the numbers gives both
+        return Exposed(sums[:, 0] * mid_year.survival, sums[:, 1])
+
     def fish(self, numbers: Array, available: Array, sought: Array) -> Fished:
+        return self.take(Exposed(available, weigh(self._mid_year.squared, numbers)), sought)
+
+    def take(self, exposed: Exposed, sought: Array) -> Fished:
         """Take `sought`, or as much of it as `MAX_HARVEST` allows."""
+        available = exposed.available
         catch = np.minimum(sought, self.max_harvest * available)
         harvest = ratio(catch, available)
-        taken_by_mid_year = 0.5 * harvest * self._mid_year.survival * weigh(self._mid_year.squared, numbers)
+        taken_by_mid_year = 0.5 * harvest * self._mid_year.survival * exposed.squared
         return Fished(harvest, catch, exploitable=available - taken_by_mid_year)
 
     def surveyed(self, numbers: Array, harvest: Array, selectivity: Array) -> Array:
@@ -90,7 +114,7 @@ class AgeDynamics:
     def survivors(self, numbers: Array, harvest: Array, out: Array | None = None) -> Array:
         """Next year's numbers (equations 2 and 3), in `out` if given. The caller fills in age 0."""
         out = np.empty_like(numbers) if out is None else out
-        self._kept(harvest, slice(None, -1), out[:, 1:])
+        self.kept(harvest, slice(None, -1), out[:, 1:])
         out[:, 1:] *= numbers[:, :-1]
         out[:, -1] += self.survival[:, -1] * (1 - self.selectivity[:, -1] * harvest) * numbers[:, -1]
         out[:, 0] = 0
@@ -100,7 +124,7 @@ class AgeDynamics:
     def _terms(self) -> Array:
         return np.concatenate([np.ones_like(self.selectivity), -self.selectivity], axis=2)
 
-    def _kept(self, harvest: Array, ages: slice, out: Array | None = None) -> Array:
+    def kept(self, harvest: Array, ages: slice = slice(None), out: Array | None = None) -> Array:
         """exp(-M) (1 - S F) for the given ages."""
         if self.survival.shape[1] == 1 and self.selectivity.shape[-1] == 1:  # one small matrix product does it all
             rates = np.empty((len(harvest), 2, harvest.shape[-1]))
@@ -112,7 +136,7 @@ class AgeDynamics:
 
     def per_recruit(self, harvest: Array) -> Array:
         """Equilibrium numbers at age from one recruit a year in each area. `harvest` is (area, draw)."""
-        kept = self._kept(harvest, slice(None))
+        kept = self.kept(harvest)
         numbers = np.ones_like(kept)
         np.cumprod(kept[:, :-1], axis=1, out=numbers[:, 1:])
         numbers[:, -1] /= 1 - kept[:, -1]

@@ -10,6 +10,17 @@ def beverton_holt(depletion: Array, steepness: Array | float) -> Array:
     return 4 * steepness * depletion / np.maximum(1 - steepness + (5 * steepness - 1) * depletion, 1e-300)
 
 
+class BevertonHolt:
+    """The same curve as R / R0 = B / (a + b B) of spawning biomass B, for a stock that meets it year after year."""
+
+    def __init__(self, capacity: Array, steepness: Array) -> None:
+        self._a = np.maximum(capacity * (1 - steepness) / (4 * steepness), 1e-300)
+        self._b = (5 * steepness - 1) / (4 * steepness)
+
+    def share(self, spawning: Array) -> Array:
+        return spawning / (self._a + self._b * spawning)
+
+
 def beverton_holt_equilibrium(spawning_ratio: Array, steepness: Array | float) -> Array:
     """R / R0 at equilibrium, where spawning biomass per recruit is `spawning_ratio` of its unfished value."""
     return np.maximum((4 * steepness * spawning_ratio - 1 + steepness) / ((5 * steepness - 1) * spawning_ratio), 0)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, any_present, mean_of_present, ratio
+from kreef.arrays import Array, Flags, any_present, has_nan, mean_of_present, ratio
 from kreef.rules.schedule import YEARLY, IndexPlan, Schedule
 from kreef.rules.stand_in import with_stand_ins
 from kreef.rules.supplement import COMBINED, Supplement
@@ -52,16 +52,22 @@ class Monitoring:
     def weights(self) -> dict[str, float]:
         return {index.name: index.weight for index in self.indices if index.weight}
 
+    @cached_property
+    def _weight_column(self) -> Array:
+        return np.array(list(self.weights.values()))[:, None]
+
     def combine(self, means: Array, reference: Callable[[], Array]) -> Array:
         """The weighted sum of `means`, which are (index, simulation) for the indices of `weights`.
 
         Relative indices are first divided by their `reference` means. They then share a scale, so those that are
         present make up the weight of one that is still missing. Otherwise a missing one makes the sum NaN.
         """
-        weights = np.array(list(self.weights.values()))[:, None]
-        if not self.relative:
-            return (weights * means).sum(0)
-        means = ratio(means, reference(), np.nan)
+        weights = self._weight_column
+        if self.relative:
+            means = ratio(means, reference(), np.nan)
+        total = (weights * means).sum(0)
+        if not (self.relative and has_nan(total)):
+            return total
         weight_present = np.where(np.isnan(means), 0, weights).sum(0)
         return weights.sum() * ratio(np.nansum(weights * means, 0), weight_present, np.nan)
 
@@ -73,6 +79,13 @@ class Monitoring:
     @cached_property
     def rows(self) -> dict[str, int]:
         return {index.name: row for row, index in enumerate(self.indices)}
+
+    def rows_of(self, names: Sequence[str]) -> slice | list[int]:
+        """A slice where they follow one another, so that they can be read without a copy."""
+        rows = [self.rows[name] for name in names]
+        if rows and rows == list(range(rows[0], rows[-1] + 1)):
+            return slice(rows[0], rows[-1] + 1)
+        return rows
 
 
 @dataclass(frozen=True)
@@ -122,10 +135,14 @@ class Evidence:
 
     def observed(self, names: Sequence[str], first: int, last: int) -> Array:
         """The named indices from `first` to `last`, as (index, year, simulation). NaN is a missing value."""
+        return self._read(names, first, last).copy()
+
+    def _read(self, names: Sequence[str], first: int, last: int) -> Array:
         self.asked.append((names, first, last))
         return self._values(names, first, last)
 
     def _values(self, names: Sequence[str], first: int, last: int) -> Array:
+        """It may be a view of the observations themselves."""
         start = first - self._first_year
         stop = last - self._first_year + 1
         years = slice(max(start, 0), max(stop, 0))
@@ -133,7 +150,7 @@ class Evidence:
         if further and further.keys() >= set(names):
             known = np.array([further[name][: self._known_years][years] for name in names])
         else:
-            known = self._observations[[self.monitoring.rows[name] for name in names], years]
+            known = self._observations[self.monitoring.rows_of(names), years]
         if known.shape[1] == stop - start:
             return known
         padded = np.full((len(names), stop - start, known.shape[-1]), np.nan)
@@ -142,16 +159,29 @@ class Evidence:
         return padded
 
     def _reference(self, names: Sequence[str]) -> Array:
-        return mean_of_present(self.observed(names, *self.monitoring.reference_years), axis=1)
+        first, last = self.monitoring.reference_years
+        self.asked.append((names, first, last))
+        may_change = self.last_data_year < last
+        kept = {} if may_change else self._supplement.references
+        key = tuple(names)
+        if key not in kept:
+            kept[key] = mean_of_present(self._values(names, first, last), axis=1)
+        return kept[key]
 
     def _means(self, names: Sequence[str], first: int, last: int) -> Array:
         """Each index's mean over the years that it has, as (index, simulation), or else its stand-in."""
+        values = self._read(names, first, last)
+        means = values.sum(1) / values.shape[1]
+        if has_nan(means):
+            means = mean_of_present(values, axis=1)
+            if has_nan(means):
+                return self._stood_in_for(means, names, first, last)
+        self._complete.append(last)
+        return means
+
+    def _stood_in_for(self, means: Array, names: Sequence[str], first: int, last: int) -> Array:
         monitoring = self.monitoring
-        means = mean_of_present(self.observed(names, first, last), axis=1)
         missing = np.isnan(means)
-        if not missing.any():
-            self._complete.append(last)
-            return means
         replaced = np.flatnonzero((missing & any_present(means, axis=0)).any(1))
         self.stood_in.update(names[row] for row in replaced.tolist())
         if not (len(replaced) and monitoring.linked and monitoring.levels):
@@ -198,8 +228,8 @@ class Evidence:
     def recent(self, name: str) -> Array:
         """One index over the CMP's averaging window. Where it has no value, the combined ones stand in."""
         first = self.last_data_year - self.window + 1
-        (own,) = mean_of_present(self.observed([name], first, self.last_data_year), axis=1)
-        if not np.isnan(own).any():
+        (own,) = mean_of_present(self._read([name], first, self.last_data_year), axis=1)
+        if not has_nan(own):
             return own
         others = [other for other in self.monitoring.weights if other != name]
         return self._means([name, *others], first, self.last_data_year)[0]
@@ -215,7 +245,10 @@ class Evidence:
     def has_news(self, years: int, names: Sequence[str] = (COMBINED,)) -> Flags:
         """Where one of these series has a value in that many of the last data years."""
         first = self.last_data_year - years + 1
-        return np.any([self._has_any(self.parts_of(name), first, self.last_data_year) for name in names], axis=0)
+        news = np.zeros(self.last_tac.shape, bool)
+        for name in names:
+            news |= self._has_any(self.parts_of(name), first, self.last_data_year)
+        return news
 
     def read_in_vain(self) -> Flags:
         """Where indices have been read, and the readings that reach the latest year found no value."""

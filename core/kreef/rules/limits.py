@@ -1,6 +1,6 @@
 """The limits and timing that any rule can take."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Self
 
@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kreef import capacity
-from kreef.arrays import Array, Flags
+from kreef.arrays import Array, Deferred, Flags, or_else
 from kreef.errors import InputError
 from kreef.settings import PERCENT, Settings, Weight, setting
 
@@ -210,19 +210,19 @@ class Limited:
     """A TAC (t) on its way through the limits, with where each one changed it and its value after each."""
 
     tac: Array
-    bound: dict[str, Flags] = field(default_factory=dict)
+    before: dict[str, Array] = field(default_factory=dict)
     after: dict[str, Array] = field(default_factory=dict)
 
-    def apply_where(self, label: str, where: Flags, limit: Callable[[], Array]) -> None:
-        """For a limit that seldom acts in any simulation, and so is worked out only when it does."""
-        if where.any():
-            self.apply(label, np.where(where, limit(), self.tac))
-        else:
-            self.bound[label] = where
-            self.after[label] = self.tac
+    @property
+    def bound(self) -> Mapping[str, Flags]:
+        return Deferred(self.after, self._changed_by)
+
+    def _changed_by(self, label: str) -> Flags:
+        after = self.after[label]
+        return ~(np.abs(after - self.before[label]) <= ROUNDING * np.abs(after))
 
     def apply(self, label: str, tac: Array) -> None:
-        self.bound[label] = ~(np.abs(tac - self.tac) <= ROUNDING * np.abs(tac))
+        self.before[label] = self.tac
         self.after[label] = tac
         self.tac = tac
 
@@ -230,7 +230,8 @@ class Limited:
 def limit_change(limited: Limited, limits: Limits, last: Array, index: Array | None, rises_from: Array) -> None:
     """The largest rise and cut. Neither applies after a closure: there is nothing to take a share of."""
     if limits.max_increase is not None:
-        ceiling = np.where(rises_from > 0, rises_from * (1 + limits.max_increase), np.inf)
+        ceiling = rises_from * (1 + limits.max_increase)
+        ceiling[rises_from <= 0] = np.inf
         limited.apply("Largest rise", np.minimum(limited.tac, ceiling))
     cut: Array | float | None = limits.max_decrease
     if limits.threshold_decrease is not None and limits.threshold is not None and index is not None:
@@ -244,19 +245,18 @@ def low_index_share(limits: Limits, index: Array | None) -> Array | None:
     """The share of the TAC that a low index leaves, if the CMP has a closure level. It is 1 with no index."""
     if limits.closure is None or limits.threshold is None or index is None:
         return None
-    share = np.clip((index - limits.closure) / (limits.threshold - limits.closure), 0, 1)
-    return np.nan_to_num(share, nan=1.0)
+    share = (index - limits.closure) / (limits.threshold - limits.closure)
+    return or_else(share.clip(0.0, 1.0), 1.0)
 
 
-def limit_range(limited: Limited, limits: Limits, index: Array | None) -> None:
+def limit_range(limited: Limited, limits: Limits, low_share: Array | None) -> None:
     """The minimum and maximum TAC, then the reduction below the threshold."""
     if limits.min_tac is not None:
         limited.apply("Minimum TAC", np.maximum(limited.tac, limits.min_tac))
     if limits.max_tac is not None:
         limited.apply("Maximum TAC", np.minimum(limited.tac, limits.max_tac))
-    share = low_index_share(limits, index)
-    if share is not None:
-        limited.apply("Low index", limited.tac * share)
+    if low_share is not None:
+        limited.apply("Low index", limited.tac * low_share)
 
 
 def is_held(limits: Limits, year: int, start_year: int) -> bool:

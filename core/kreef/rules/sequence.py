@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from kreef import capacity
-from kreef.arrays import Array, Flags, ratio
+from kreef.arrays import Array, Flags, anywhere, or_else, ratio
 from kreef.rules.evidence import Decision, Evidence
 from kreef.rules.limits import ROUNDING, Limited, Limits, is_held, limit_change, limit_range, low_index_share
 
@@ -41,6 +41,17 @@ class Position:
         self._decide = decide
         self._read_in_vain = self.decision.watched is None and evidence.read_in_vain()
 
+    @cached_property
+    def is_in_range(self) -> bool:
+        """Whether the rule gave every simulation a TAC that needs no guard, as it nearly always does."""
+        asked = np.asarray(self.decision.tac)
+        return bool(asked.min() >= 0 and asked.max() <= capacity.TONNES)
+
+    @cached_property
+    def low_share(self) -> Array | None:
+        """The share of the TAC that a low index leaves, if the CMP has a closure level."""
+        return low_index_share(self.limits, self.low_index)
+
     @property
     def low_index(self) -> Array | None:
         """The index that the threshold acts on, if the CMP has one."""
@@ -62,27 +73,36 @@ class Position:
         if self.limits.closure is None and not self.decision.watched:
             return lacking
         closed = evidence.last_tac == 0
-        if self.limits.closure is not None and closed.any():
+        if self.limits.closure is not None and anywhere(closed):
             lacking |= closed & ~evidence.has_news(self.limits.interval)
-        if self.decision.watched and closed.any():
+        if self.decision.watched and anywhere(closed):
             lacking |= closed & ~evidence.has_news(self.limits.interval, self.decision.watched)
         return lacking
 
     def reopens(self, last: Array, asked: Array, usual: float) -> Flags:
         """Where a part of the TAC, or all of it, is so near closed that it may reopen as a closed one does."""
-        almost_closed = last < ALMOST_CLOSED * np.minimum(asked, usual)
-        if self.limits.reopen_below is not None:
-            almost_closed = last < self.limits.reopen_below * usual / (self.start.usual_tac or 1)
-        return almost_closed & ~self.builds_on_last if almost_closed.any() else almost_closed
+        reopen_below = self.limits.reopen_below
+        if reopen_below is None:
+            almost_closed = last < ALMOST_CLOSED * usual
+        else:
+            almost_closed = last < reopen_below * usual / (self.start.usual_tac or 1)
+        if not anywhere(almost_closed):
+            return almost_closed
+        if reopen_below is None:
+            almost_closed &= last < ALMOST_CLOSED * asked
+        return almost_closed & ~self.builds_on_last if anywhere(almost_closed) else almost_closed
 
     @cached_property
     def reopening(self) -> Flags:
-        asked = np.minimum(self.decision.tac, self.limits.max_tac or np.inf)
+        asked = self.decision.tac
+        if self.limits.max_tac:
+            asked = np.minimum(asked, self.limits.max_tac)
         return self.reopens(self.evidence.last_tac, asked, self.start.usual_tac)
 
     def rises_from(self, last: Array, reopening: Flags, low_share: Array | None = None) -> Array:
         """What a largest rise is a share of. At zero there is no limit."""
-        return np.where(reopening, 0.0, self._before_low_index(last, low_share))
+        usually = self._before_low_index(last, low_share)
+        return np.where(reopening, 0.0, usually) if anywhere(reopening) else usually
 
     def _before_low_index(self, tac: Array, low_share: Array | None) -> Array:
         """A TAC as it was before a low index scaled it down, unless the rule builds on the last TAC.
@@ -90,9 +110,23 @@ class Position:
         The scaling comes after the largest rise. So that limit holds between one final TAC and the next, and no cut is
         taken twice.
         """
-        if low_share is not None and (low_share < 1).any():
+        if low_share is not None and anywhere(low_share < 1):
             return np.where(self.builds_on_last, tac, ratio(tac, low_share))
         return tac
+
+    def _guard(self, limited: Limited) -> None:
+        """Where the rule has no answer the last TAC stays, and no answer may be negative or absurd."""
+        if self.is_in_range:
+            limited.apply(NO_DATA, limited.tac)
+            limited.apply(IN_RANGE, limited.tac)
+        else:
+            limited.apply(NO_DATA, or_else(limited.tac, self.evidence.last_tac))
+            limited.apply(IN_RANGE, limited.tac.clip(0.0, capacity.TONNES))
+
+    def _without_rise(self, tac: Array) -> Array:
+        if not anywhere(self.cannot_rise):
+            return tac
+        return np.where(self.cannot_rise, np.minimum(tac, self.evidence.last_tac), tac)
 
     def _limit_tonnes(self, limited: Limited, limit_rise: bool) -> None:
         """The largest change in tonnes. Below the threshold, a largest cut that is set for there takes its place."""
@@ -106,7 +140,7 @@ class Position:
             lowest = np.where(index < limits.threshold, 0.0, lowest)
         highest = np.full_like(last, np.inf)
         if limit_rise:
-            highest = self._before_low_index(last + limits.max_change_tonnes, low_index_share(limits, index))
+            highest = self._before_low_index(last + limits.max_change_tonnes, self.low_share)
         limited.apply("Largest change in tonnes", np.clip(limited.tac, lowest, highest))
 
     def _ignore_small_change(self, limited: Limited, floor: float) -> None:
@@ -135,27 +169,24 @@ class Position:
         limits = self.limits
         year = self.evidence.year
         last = self.evidence.last_tac
-        asked = self.decision.tac
-        limited = Limited(np.array(asked, float))
-        limited.apply_where(NO_DATA, np.isnan(asked), lambda: last)
-        outside = (limited.tac < 0) | (limited.tac > capacity.TONNES)
-        limited.apply_where(IN_RANGE, outside, lambda: np.clip(limited.tac, 0, capacity.TONNES))
+        limited = Limited(np.array(self.decision.tac, float))
+        self._guard(limited)
         if is_held(limits, year, self.start.year):
             limited.apply("Between changes: TAC kept", last)
         else:
             index = self.low_index
             rises_from = np.zeros(last.shape)
             if limit_rise and limits.max_increase is not None:
-                rises_from = self.rises_from(last, self.reopening, low_index_share(limits, index))
+                rises_from = self.rises_from(last, self.reopening, self.low_share)
             limit_change(limited, limits, last, index, rises_from)
             self._limit_tonnes(limited, limit_rise)
             floor = 0.0
             if 0 <= year - self.start.year < limits.floor_years:
                 floor = self.start.tac
                 limited.apply("Floor at the starting TAC", np.maximum(limited.tac, floor))
-            limit_range(limited, limits, index)
+            limit_range(limited, limits, self.low_share)
             self._ignore_small_change(limited, floor)
-            limited.apply_where(NO_RISE, self.cannot_rise, lambda: np.minimum(limited.tac, last))
+            limited.apply(NO_RISE, self._without_rise(limited.tac))
         agreed = limits.agreed_tacs.get(str(year))
         if agreed is not None:
             limited.apply("Agreed TAC", np.full_like(last, agreed))

@@ -30,3 +30,4 @@ class Supplement:
     values: Mapping[str, Array] = field(default_factory=dict)
     schedules: Mapping[str, Schedule] = field(default_factory=dict)  # of those that are not yearly
     combined: dict[int, Array] = field(default_factory=dict)  # the combined index by year, kept once worked out
+    references: dict[tuple[str, ...], Array] = field(default_factory=dict)  # and indices' reference means

@@ -16,8 +16,10 @@ def yearly_changes(series: Array) -> Array:
 
     A reopening has no earlier catch to divide by, and counts as 1, as the closure did.
     """
-    change = np.abs(np.diff(series, axis=0))
     earlier = series[:-1]
+    change = np.abs(series[1:] - earlier)
+    if (earlier > 0).all():
+        return change / earlier
     return ratio(change, np.where(earlier > 0, earlier, change))
 
 
@@ -26,10 +28,17 @@ def average_variation(series: Array) -> Array:
     return 100 * yearly_changes(series).mean(0)
 
 
+def median_year(series: Array) -> Array:
+    """The median down the year axis, and NaN where a year is. For so few values, a sort is quicker than NumPy's."""
+    ordered = np.sort(series, axis=0)
+    middle = (ordered[(len(series) - 1) // 2] + ordered[len(series) // 2]) / 2
+    return np.where(np.isnan(ordered[-1]), np.nan, middle)
+
+
 def median_change(period: Period) -> Statistic:
     def compute(run: Run) -> Array:
         catch = run.over("catch", period.first - 1, period.last)
-        return 100 * np.median(yearly_changes(catch), axis=0)
+        return 100 * median_year(yearly_changes(catch))
 
     return Statistic(
         id="median_change",

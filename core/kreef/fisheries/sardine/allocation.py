@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, any_present, mean_of_present, ratio
+from kreef.arrays import Array, Flags, any_present, mean_of_present, or_else, ratio
 from kreef.engine.fishery import Proposal
 from kreef.engine.model import Allocation
 from kreef.fisheries.sardine.dynamics import by_coast
@@ -23,21 +23,17 @@ def _west_share(amounts: Array) -> Array:
     return ratio(amounts[WEST], amounts.sum(0), np.nan)
 
 
-def _or_else(values: Array, fallback: Array | float) -> Array:
-    return np.where(np.isnan(values), fallback, values)
-
-
 def _last_tacs(sharing: Sharing, proposal: Proposal) -> Array:
     evidence = proposal.evidence
     if evidence.year == START_YEAR and sharing.start_west_share is not None:
         return by_coast(evidence.last_tac, np.array(sharing.start_west_share))
-    return np.stack([proposal.last_parts[f"tac:{coast}"] for coast in COASTS])
+    return np.array([proposal.last_parts[f"tac:{coast}"] for coast in COASTS])
 
 
 def _asked_share(sharing: Sharing, proposal: Proposal, steps: dict[str, Array]) -> Array:
     """The west's share of the TAC by the CMP's split, and NaN where the data do not give one."""
     if proposal.decision.parts:
-        return _west_share(np.stack([proposal.decision.parts[f"tac:{coast}"] for coast in COASTS]))
+        return _west_share(np.array([proposal.decision.parts[f"tac:{coast}"] for coast in COASTS]))
     if sharing.split == "fixed":
         return np.full_like(proposal.tac, 1 - sharing.east_share)
     last = proposal.evidence.last_data_year
@@ -66,10 +62,11 @@ def _own_limits(sharing: Sharing, proposal: Proposal, tacs: Array, last: Array, 
             working.steps[f"Recent survey, {coast} (t)"] = survey
             no_data = no_data | np.isnan(survey)
         reopening = position.reopens(last[row], asked, usual[row].item())
-        rises_from = position.rises_from(last[row], reopening, low_index_share(limits, survey))
+        low_share = low_index_share(limits, survey)
+        rises_from = position.rises_from(last[row], reopening, low_share)
         limited = Limited(asked)
         limit_change(limited, limits, last[row], survey, rises_from)
-        limit_range(limited, limits, survey)
+        limit_range(limited, limits, low_share)
         if survey is not None:
             unseen = _lacks_survey(evidence, coast)
             limited.apply(NO_RISE, np.where(unseen, np.minimum(limited.tac, last[row]), limited.tac))
@@ -118,7 +115,7 @@ def _split(sharing: Sharing, proposal: Proposal) -> Allocation:
     else:
         share = _asked_share(sharing, proposal, working.steps)
         working.bound["No data: split kept"] = np.isnan(share) & (proposal.tac > 0)
-    share = _or_else(share, _or_else(last_share, START_WEST_SHARE))
+    share = or_else(share, or_else(last_share, START_WEST_SHARE))
     working.steps["West's share of the TAC"] = share
     tacs = by_coast(proposal.tac, share)
     total = proposal.tac

@@ -7,13 +7,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, Integers, pick, ratio
+from kreef.arrays import Array, Flags, Integers, anywhere, pick, ratio
 from kreef.engine.model import Allocation, Batch, Harvest, Measurement, Spawning
 from kreef.engine.stress import Stress
 from kreef.models.area.draws import Draws, Trajectory
-from kreef.population.age import Fished
+from kreef.population.age import Fished, weigh
+from kreef.population.cohorts import Cohorts
 from kreef.population.equilibrium import at_msy, unfished_numbers
-from kreef.population.recruitment import beverton_holt, correlated
+from kreef.population.recruitment import BevertonHolt, correlated
 from kreef.rules.evidence import Index
 
 TOTAL = -1  # the area of an index that follows the whole stock
@@ -60,6 +61,11 @@ class AreaModel:
     @property
     def hardest_msy(self) -> Array:
         return self._yardsticks.hardest_msy
+
+    @cached_property
+    def has_an_index_an_area(self) -> bool:
+        """Whether its indices are just each area's exploitable biomass, in order."""
+        return self.index_areas == tuple(range(len(self.areas))) and not self.index_follows
 
     def derive(self, series: Trajectory, draws: Integers) -> dict[str, Array]:
         """The fishery's quantities from the basic series of the given draws."""
@@ -122,6 +128,10 @@ class _Opening:
         numbers = np.broadcast_to(draws.numbers, (areas, ages, len(batch.draw)))  # a model may have one draw
         self.numbers = numbers * stress.cohort_factors(start, ages)[:, None]
         self.spawning = self.dynamics.spawning(self.numbers).sum(0)
+        youngest_spawner = max(int(self.dynamics.spawning_weight.any((0, 2)).argmax()), 1)
+        self.mature = slice(youngest_spawner, None)
+        self.spawning_weight = self.dynamics.spawning_weight[:, self.mature]
+        self.curve = BevertonHolt(draws.capacity, draws.steepness)
 
         residuals = self._residuals()
         spell = np.array([[stress.recruitment_factor(year, start)] for year in range(start, batch.years[-1] + 2)])
@@ -155,13 +165,11 @@ class AreaStock:
         opening = _opening(model, batch, stress)
         self._model = model
         self._batch = batch
+        self._opening = opening
         self._draws = opening.draws
         self._dynamics = opening.dynamics
-        self._numbers = opening.numbers.copy()
-        self._spare = np.empty_like(self._numbers)
+        self._cohorts = Cohorts(opening.numbers, len(batch.years))
         self._spawning = opening.spawning
-        self._recruits = opening.recruits
-        self._errors = opening.errors
 
         by_year = (len(batch.years), len(batch.draw))
         by_area = (len(model.areas), *by_year)
@@ -172,18 +180,15 @@ class AreaStock:
             exploitable=np.empty(by_area),
         )
 
+    @property
+    def _numbers(self) -> Array:
+        return self._cohorts.numbers
+
     def take(self, year: int, allocation: Allocation, sharing: Any) -> Harvest:
-        available = self._dynamics.available(self._numbers)
-        sought = split_catch(allocation.tac, self._draws.harvest_pattern, available)
-        bound: dict[str, Flags] = {}
-        caps = getattr(sharing, "area_caps", {})
-        for row, area in enumerate(self._model.areas):
-            if area in caps:
-                excess = np.maximum(sought[row] - caps[area], 0)
-                bound[f"Area cap, {area}"] = excess > 0
-                sought[row] -= excess
-                sought[-1] += excess
-        fished = self._dynamics.fish(self._numbers, available, sought)
+        exposed = self._dynamics.exposed(self._numbers)
+        sought = split_catch(allocation.tac, self._draws.harvest_pattern, exposed.available)
+        bound = self._cap(sought, getattr(sharing, "area_caps", {}))
+        fished = self._dynamics.take(exposed, sought)
         self._fished = fished
         self._followed = self._followed_biomass(fished)
         step = year - self._batch.years[0]
@@ -192,12 +197,32 @@ class AreaStock:
         series.catch[:, step] = fished.catch
         series.exploitable[:, step] = fished.exploitable
         shortfall = (sought - fished.catch).sum(0)
-        bound["Stock cannot supply the TAC"] = shortfall > 0
-        return Harvest(np.maximum(allocation.tac - shortfall, 0), shortfall, bound)
+        is_short = shortfall > 0.0
+        bound["Stock cannot supply the TAC"] = is_short
+        catch = np.maximum(allocation.tac - shortfall, 0.0) if anywhere(is_short) else allocation.tac
+        return Harvest(catch, shortfall, bound)
+
+    def _cap(self, sought: Array, caps: Mapping[str, float]) -> dict[str, Flags]:
+        """Move what is above an area's cap to the last area, and say where there was any."""
+        bound = {}
+        last_area = sought[-1]
+        for row, area in enumerate(self._model.areas):
+            if area not in caps:
+                continue
+            own = sought[row]
+            is_above = own > caps[area]
+            bound[f"Area cap, {area}"] = is_above
+            if anywhere(is_above):
+                allowed = np.minimum(own, caps[area])
+                last_area += own - allowed
+                own[:] = allowed
+        return bound
 
     def _followed_biomass(self, fished: Fished) -> Array:
         """What each index follows in the year just fished, as (index, simulation)."""
         model = self._model
+        if model.has_an_index_an_area:
+            return fished.exploitable
         followed = np.empty((len(model.indices), len(self._batch.draw)))
         for row, (index, area) in enumerate(zip(model.indices, model.index_areas, strict=True)):
             match model.index_follows.get(index.name):
@@ -211,16 +236,15 @@ class AreaStock:
         return followed
 
     def advance(self, year: int) -> None:
-        numbers = self._dynamics.survivors(self._numbers, self._fished.harvest, self._spare)
-        self._spawning = self._dynamics.spawning(numbers).sum(0)
-        share = beverton_holt(self._spawning / self._draws.capacity, self._draws.steepness)
-        numbers[:, 0] = share * self._recruits[year - self._batch.years[0]]
-        self._spare = self._numbers
-        self._numbers = numbers
+        opening = self._opening
+        self._cohorts.grow_older(self._dynamics.kept(self._fished.harvest))
+        numbers = self._numbers
+        self._spawning = weigh(opening.spawning_weight, numbers[:, opening.mature]).sum(0)
+        numbers[:, 0] = opening.curve.share(self._spawning) * opening.recruits[year - self._batch.years[0]]
 
     def measure(self, year: int) -> Measurement:
         expected = self._draws.catchability * self._followed
-        return Measurement(expected, self._errors[year - self._batch.years[0]])
+        return Measurement(expected, self._opening.errors[year - self._batch.years[0]])
 
     def spawning(self, year: int) -> Spawning:
         return Spawning(self._series.spawning[year - self._batch.years[0]], self._draws.capacity)

@@ -67,14 +67,12 @@ def test_cards_hide_duplicate_recolour_and_delete_with_undo(tab):
     assert "CMP2" not in tab.press("Show CMP2").rows()
     assert list(tab.press("Delete CMP3").rows())[:2] == ["CMP1", "CMP4"]
     assert list(tab.press("Undo").rows())[:2] == ["CMP1", "CMP3"]
-    rows = tab.press("Duplicate CMP1").fill("Name", "<b>x</b>").press("Colour 10").rows()
-    assert rows["<b>x</b>"] == rows["CMP1"]
-    assert tab.point("<b>x</b>")["marker"]["color"] == "#332288"
-    expect(tab.page.locator(".textpoint text").nth(1)).to_have_text("<b>x</b>")
-    assert (
-        tab.choose("Rule", "Constant catch").fill("Largest cut", "").fill("Constant TAC", "0").rows()["<b>x</b>"][1]
-        == "0"
-    )
+    name = "<b>%{cmp}</b> $x$"
+    rows = tab.press("Duplicate CMP1").fill("Name", name).press("Colour 10").rows()
+    assert rows[name] == rows["CMP1"]
+    assert tab.point(name)["marker"]["color"] == "#332288"
+    expect(tab.page.locator(".textpoint text").nth(1)).to_have_text(name)
+    assert tab.choose("Rule", "Constant catch").fill("Largest cut", "").fill("Constant TAC", "0").rows()[name][1] == "0"
 
 
 def test_the_table_sorts_takes_other_years_and_downloads(tab):

@@ -11,10 +11,15 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross
 Json = dict[str, Any]
 
 
+def _literal(line: str) -> str:
+    """Plotly reads tags and entities, fills in %{...} and sets $...$ as TeX. It reads the entities last."""
+    return html.escape(line, quote=False).replace("{", "&#123;").replace("$", "&#36;")
+
+
 def escaped(text: str, width: int = 0) -> str:
-    """Plotly reads tags in text, so users' text is escaped. It is wrapped to `width` letters, if that is given."""
-    lines = textwrap.wrap(text, width) if width else text.split("\n")
-    return "<br>".join(html.escape(line, quote=False) for line in lines)
+    """Text that Plotly shows just as it is written. It is wrapped to `width` letters, if that is given."""
+    lines = textwrap.wrap(text, width) if width else text.splitlines()
+    return "<br>".join(_literal(line) for line in lines)
 
 
 def _rgba(colour: str, opacity: float) -> str:

@@ -1,25 +1,36 @@
 """Writing tables so that users' text stays text in a spreadsheet."""
 
-import csv
-import io
 import math
+import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
-
-def as_text(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+# With every control character and line separator. Python's own writer quotes only the line end that it writes.
+_NEEDS_QUOTES = re.compile(r'[,"\x00-\x1f\x7f-\x9f\u2028\u2029]')
 
 
-def _cell(value: Any) -> Any:
-    return None if isinstance(value, float) and math.isnan(value) else as_text(value)
+@lru_cache(maxsize=256)  # a long table repeats its labels in every row
+def _text_cell(text: str) -> str:
+    if text.lstrip().startswith(("=", "+", "-", "@")):  # a spreadsheet would run it as a formula
+        text = f"'{text}"
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return _text_cell(value)
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    return str(value)
+
+
+def csv_lines(rows: Iterable[Sequence[Any]]) -> str:
+    """Numbers are written in full. None and NaN are blanks."""
+    return "".join(",".join(map(_cell, row)) + "\n" for row in rows)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Numbers are written in full. None and NaN are blanks."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(as_text, header))
-    writer.writerows(map(_cell, row) for row in rows)
-    return buffer.getvalue()
+    return csv_lines([header]) + csv_lines(rows)

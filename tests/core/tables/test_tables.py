@@ -1,5 +1,6 @@
 """Tables as people really save them give the clean file's result."""
 
+import csv
 import datetime
 import io
 import zipfile
@@ -167,3 +168,12 @@ def test_an_archive_that_unpacks_too_large_is_refused_unread():
 
 def test_text_that_a_spreadsheet_would_run_is_written_as_text():
     assert csv_text(["name", "x"], [["=1+1", -2.5], ["@a", None]]) == "name,x\n'=1+1,-2.5\n'@a,\n"
+
+
+@pytest.mark.parametrize("mark", '\r\n\t\v\f\x1c\x1e\x7f\x85\u2028\u2029,"')
+def test_no_character_of_a_name_splits_a_row_or_a_cell(mark):
+    name = f"a{mark}b"
+    quoted = '"a""b"' if mark == '"' else f'"{name}"'
+    text = csv_text([name, "x"], [[name, 0.1]])
+    assert text == f"{quoted},x\n{quoted},0.1\n"
+    assert list(csv.reader(io.StringIO(text, newline=""))) == [[name, "x"], [name, "0.1"]]

@@ -1,6 +1,7 @@
 """A made-up stock, simulated age by age, and written as FLR would save it."""
 
 import gzip
+import io
 import math
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from kreef.importers.entry import import_model
 from kreef.importers.options import Options, StockChoices
 from kreef.importers.sources import uploaded
-from kreef_app.reports.rds import Attributed, Instance, rds
+from kreef_app.reports.rds import Attributed, Instance, write_rds
 
 AGES = range(2, 8)
 YEARS = range(1981, 2021)
@@ -21,6 +22,12 @@ M_BEFORE = 0.4
 BREAK = 20_000
 PLATEAU = 15_000
 LANDED = np.array([0.5, 0.9, 1.0, 1.0, 1.0, 1.0])
+
+
+def rds(value):
+    file = io.BytesIO()
+    write_rds(file, value)
+    return file.getvalue()
 
 
 def ssb(numbers, fishing):

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+OUT_OF_MEMORY = "There is not enough memory for this. Use fewer simulations, years or scenarios, or free some memory."
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the mend."""

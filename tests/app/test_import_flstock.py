@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 from kreef.models.saved.fishery import read_model
 from kreef_app.cli.commands import app
 from kreef_app.display.figures.recruitment import stock_and_recruitment
-from kreef_app.reports.rds import rds
 from tests import flr
+from tests.flr import rds
 
 
 def test_the_command_takes_its_flags_and_the_study_beside_the_model_runs(tmp_path):

@@ -110,7 +110,7 @@ def test_weights_unequal_counts_and_withheld_figures_are_not_misrepresented():
 
 def test_too_large_a_file_is_refused_before_any_work(monkeypatch):
     monkeypatch.setattr(slick_values, "MOST_VALUES", 20_000)
-    monkeypatch.setattr(slick_values, "Outcome", None)
+    monkeypatch.setattr(slick_values, "for_each_cmp", None)
     with pytest.raises(InputError, match=r"the most is 20,000. Hide some CMPs, or use at most \d+ simulations"):
         export(LOBSTER, "slick", [], "", silent)
 

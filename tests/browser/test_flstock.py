@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from kreef_app.reports.rds import rds
 from tests import flr
+from tests.flr import rds
 
 
 def test_an_flstock_is_chosen_seen_against_its_curves_and_taken_to_slick(tab):

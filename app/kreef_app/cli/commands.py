@@ -10,7 +10,7 @@ import typer
 from kreef.errors import InputError
 from kreef.fisheries import example_folder, examples
 from kreef.tables.text import parse_toml
-from kreef_app.cli import advice, importing, library, stocks, studies
+from kreef_app.cli import advice, importing, library, running, stocks, studies
 from kreef_app.cli.cores import cores
 from kreef_app.cli.output import Format, FormatOption, emit, show, write_new
 from kreef_app.display.tables import Table
@@ -81,7 +81,7 @@ def example(
 
 
 COMMANDS: list[Callable[..., None]] = [
-    studies.run,
+    running.run,
     studies.tune,
     studies.sweep,
     studies.report,

@@ -1,12 +1,14 @@
 """What commands print and write."""
 
 import json
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import IO, Annotated, Any
 
 import rich.box
 import rich.console
@@ -20,6 +22,8 @@ from kreef.progress import Progress
 from kreef.tables.writers import csv_text
 from kreef_app.display.formatting import SPACE
 from kreef_app.display.tables import Table
+
+DRAFT_IN_MEMORY = 10_000_000  # bytes; a longer file is put together in the temporary folder
 
 
 class Format(StrEnum):
@@ -61,13 +65,34 @@ def emit(records: Sequence[Mapping[str, Any]] | Mapping[str, Any], form: Format)
     sys.stdout.write(csv_text(keys, ([row[key] for key in keys] for row in rows)))
 
 
-def write(path: Path, content: bytes) -> None:
+@contextmanager
+def _opened(path: Path) -> Iterator[IO[bytes]]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+        with path.open("wb") as file:
+            yield file
     except OSError as error:
         raise InputError(f"cannot be written ({error.strerror}). Choose another place.", str(path)) from None
     tell(f"Wrote {path}")
+
+
+def write(path: Path, content: bytes) -> None:
+    with _opened(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[IO[bytes]]:
+    """A file to fill bit by bit. It is copied to `path` once it is whole, so stopped work spoils nothing there."""
+    with tempfile.SpooledTemporaryFile(DRAFT_IN_MEMORY) as draft:
+        try:
+            yield draft
+        except OSError as error:
+            problem = f"cannot be put together in the temporary folder ({error.strerror}). Set TMPDIR to one with room."
+            raise InputError(problem, str(path)) from None
+        draft.seek(0)
+        with _opened(path) as file:
+            shutil.copyfileobj(draft, file)
 
 
 def write_new(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -2,7 +2,7 @@
 
 import multiprocessing
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache
 
@@ -16,6 +16,7 @@ from kreef_app.jobs.job import engine_version
 from kreef_app.jobs.workers import exit_with_parent
 
 CONNECT_SECONDS = 10
+WORKER_STOPPED = "a worker was stopped, most likely for lack of memory. Use fewer workers or fewer simulations."
 
 
 @lru_cache(maxsize=1)
@@ -41,11 +42,13 @@ def executor(workers: int, scheduler: str | None) -> Iterator[Executor]:
         )
         try:
             yield pool
+        except BrokenExecutor:
+            raise InputError(WORKER_STOPPED, "--workers") from None
         finally:
             pool.shutdown(cancel_futures=True)
         return
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("needs Dask. In Kreef's folder, run: pip install '.[dask]'", "--scheduler") from None
     try:
@@ -55,7 +58,10 @@ def executor(workers: int, scheduler: str | None) -> Iterator[Executor]:
     with client:
         if not client.nthreads():
             raise InputError("the cluster has no workers. Start some.", "--scheduler")
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker:
+            raise InputError(WORKER_STOPPED, "--scheduler") from None
 
 
 def sweep_on(

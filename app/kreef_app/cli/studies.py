@@ -1,7 +1,6 @@
-"""Commands on a study."""
+"""The commands that tune, sweep and report on a study."""
 
 import datetime
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -12,17 +11,12 @@ import typer
 import kreef
 from kreef.analysis import sweep as sweeps
 from kreef.analysis import tuning
-from kreef.analysis.cautions import monitoring_cautions, procedure_cautions
-from kreef.analysis.goals import goal_of, twin_groups, twins_of
+from kreef.analysis.goals import goal_of, twins_of
 from kreef.analysis.measure import Measure, with_values
-from kreef.engine.model import POOLED
 from kreef.errors import InputError, within
-from kreef.statistics.resampling import FEWEST_SIMULATIONS
 from kreef.study.files import add_to_file
 from kreef.study.procedure import Procedure
-from kreef.study.results import Outcome, outcomes_of
 from kreef.study.schema import Study
-from kreef.tables.writers import csv_text
 from kreef_app.cli.cores import cores
 from kreef_app.cli.output import (
     Format,
@@ -33,105 +27,14 @@ from kreef_app.cli.output import (
     progress_bar,
     show,
     tell,
-    write,
+    writing,
 )
+from kreef_app.cli.running import tell_model
 from kreef_app.display import tables
-from kreef_app.display.formatting import brief, figure, listed, scenario_label, significant
-from kreef_app.display.procedure_words import adoption_words, goal_words
+from kreef_app.display.formatting import brief, figure, listed, significant
 from kreef_app.display.tables import Cell, Table
-from kreef_app.jobs import summaries
 from kreef_app.reports.contents import usual_figures
 from kreef_app.store.document import free_name
-
-
-def _headline_table(study: Study, outcomes: Sequence[Outcome], by_scenario: bool) -> Table:
-    """A row for each CMP and scenario."""
-    headline = [study.statistic(name) for name in study.headline]
-    rows = []
-    for outcome in outcomes:
-        found = summaries.by_scenario(outcome) if by_scenario else {POOLED: summaries.statistics_alone(outcome).data}
-        for scenario, data in found.items():
-            words = scenario if scenario == POOLED else scenario_label(study, scenario)
-            label = Cell(outcome.procedure.name, detail=words if by_scenario else "")
-            alone = [summaries.Summary(outcome.procedure, data)]
-            rows.append([label, *(tables.statistic_cells(statistic, alone)[0] for statistic in headline)])
-    return Table(["CMP", *(tables.statistic_heading(study, statistic) for statistic in headline)], rows)
-
-
-def _tell_standing(study: Study, outcomes: Sequence[Outcome]) -> None:
-    """The decision, the goals that have gone stale, and the CMPs that are the same."""
-    if study.adoption:
-        tell(f"{study.adoption.procedure.name} was adopted on {study.adoption.date}. {adoption_words(study)}".strip())
-    for outcome in outcomes:
-        if outcome.procedure.card.tuned:
-            words = goal_words(study, outcome.procedure, summaries.statistics_alone(outcome))
-            if words.stale:
-                tell(f"{outcome.procedure.name}: {words}")
-    for group in twin_groups(study.shown, among=study.shown):
-        tell(f"{listed(group)} are the same CMP.")
-
-
-def _tell_handfuls(study: Study, by_scenario: bool) -> None:
-    counts = {POOLED: study.simulations}
-    if by_scenario:
-        counts |= study.scenario_counts
-    if few := [f"{name} ({count})" for name, count in counts.items() if 0 < count < FEWEST_SIMULATIONS]:
-        tell(f"Too few simulations for percentiles or probabilities to mean anything: {', '.join(few)}.")
-
-
-def _tell_model(study: Study) -> None:
-    tell(tables.standing(study.fishery))
-    for text in tables.withheld_notes(study):
-        tell(text)
-
-
-def _tell_cautions(study: Study) -> None:
-    for caution in monitoring_cautions(study.fishery):
-        tell(caution)
-    for procedure in study.shown:
-        for caution in procedure_cautions(procedure):
-            tell(f"{procedure.name}: {caution}")
-
-
-def run(
-    path: StudyArgument,
-    by_scenario: Annotated[bool, typer.Option("--by-scenario", help="Each scenario, after the pool.")] = False,
-    trajectories: Annotated[Path | None, typer.Option(metavar="FILE", help="Write yearly values as CSV.")] = None,
-    form: FormatOption = Format.table,
-) -> None:
-    """Simulate each CMP that is not hidden, and print its statistics."""
-    study = kreef.load_study(path)
-    if not study.shown:
-        raise InputError("has no CMP to run. Add a [[procedure]], or remove shown = false.", str(path))
-    with within(str(path)):
-        _tell_model(study)
-    for scenario in study.robustness:
-        if warning := study.fishery.idle_spell(study.settings, scenario.stress):
-            tell(f"{scenario.name}: {warning}")
-    if hidden := [procedure.name for procedure in study.procedures if not procedure.card.shown]:
-        tell(f"Not run, since shown = false: {', '.join(hidden)}.")
-    _tell_cautions(study)
-    with within(str(path)):
-        outcomes = outcomes_of(study)
-    if warning := tables.no_data_warning({each.procedure.name: each.share_without_answer() for each in outcomes}):
-        tell(warning)
-    results = kreef.Results(outcomes)
-    _tell_standing(study, outcomes)
-    _tell_handfuls(study, by_scenario)
-    if trajectories:
-        paths = results.trajectories(by_scenario=by_scenario)
-        write(trajectories, csv_text(list(paths), paths.itertuples(index=False)).encode())
-    if form != Format.table:
-        records = results.statistics(by_scenario=by_scenario).to_dict("records")
-        for record in records:
-            if math.isnan(record["median"]):  # withheld, or left out in this scenario
-                record.update(median=None, p5=None, p95=None)
-        emit(records, form)
-        return
-    show(_headline_table(study, outcomes, by_scenario))
-    if study.objectives:
-        show(tables.objectives_table(study, [summaries.statistics_alone(outcome) for outcome in outcomes]))
-    tell("Median (5th; 95th). --format csv gives every statistic.")
 
 
 def _keep_copy(path: Path, study: Study, tuned: Procedure, goal: Mapping[str, Any]) -> None:
@@ -257,7 +160,7 @@ def sweep(
             with executor(workers or cores(), scheduler) as pool:
                 results = sweep_on(pool, study, chosen, points, progress)
     on_frontier = sweeps.frontier(study, results, *measures).tolist()
-    _tell_model(study)
+    tell_model(study)
     if form == Format.table:
         show(_sweep_table(study, points, results, measures, on_frontier))
     else:
@@ -270,13 +173,12 @@ def report(
     figures: Annotated[list[str] | None, typer.Option("--figure", help="A figure's title. Repeat for more.")] = None,
 ) -> None:
     """Write the record as Word or HTML, the tables as Excel, every simulation as FLR's CSV, or a file for Slick."""
-    from kreef_app.reports.exports import REPORTS, export
+    from kreef_app.reports.exports import REPORTS, write_export
 
     study = kreef.load_study(path)
     kind = output.suffix.lower().lstrip(".")
     if kind not in REPORTS:
         raise InputError(f"must end in one of: .{', .'.join(REPORTS)}.", str(output))
     today = datetime.date.today().isoformat()
-    with within(str(path)), progress_bar("Writing") as progress:
-        content = export(study, kind, figures or usual_figures(study), today, progress)
-    write(output, content)
+    with writing(output) as file, within(str(path)), progress_bar("Writing") as progress:
+        write_export(file, study, kind, figures or usual_figures(study), today, progress)

@@ -6,16 +6,11 @@ from importlib.metadata import version
 
 from kreef.analysis.cautions import formula_cautions, monitoring_cautions
 from kreef.engine.checks import Check
-from kreef.engine.model import POOLED
-from kreef.engine.projection import ASKED
-from kreef.errors import unknown, within
+from kreef.errors import unknown
 from kreef.progress import Progress
-from kreef.rules.formula.tree import Formula
-from kreef.rules.limits import is_settled
 from kreef.statistics.statistic import Statistic
 from kreef.study.files import portable
 from kreef.study.procedure import Procedure
-from kreef.study.results import Outcome
 from kreef.study.schema import Study
 from kreef_app.display import diagnostics, self_checks, tables
 from kreef_app.display.advice_tables import kept_table
@@ -24,15 +19,14 @@ from kreef_app.display.figures.chart import Chart
 from kreef_app.display.formatting import gist, listed, stress_text
 from kreef_app.display.monitoring_tables import schedule_table, timing
 from kreef_app.display.procedure_words import adoption_words, goal_words
-from kreef_app.display.risk_tables import kobe_plots, kobe_quantities, pooling_caution, risk_tables
+from kreef_app.display.risk_tables import kobe_plots, pooling_caution, risk_tables
 from kreef_app.display.tables import Cell, Table
-from kreef_app.jobs import summaries
 from kreef_app.jobs.job import engine_version
 from kreef_app.jobs.summaries import Summary
 from kreef_app.reports.contents import figure_titles, known_titles
+from kreef_app.reports.findings import Findings, findings_of
 
 PANELS_A_PAGE = 6
-YEARS_OF_WORKING = 6
 
 
 @dataclass(frozen=True)
@@ -72,7 +66,7 @@ def _procedures(study: Study, results: Sequence[Summary]) -> Table:
     return Table(header, rows)
 
 
-def _equations(study: Study) -> Iterator[Block]:
+def _equations(study: Study, findings: Findings) -> Iterator[Block]:
     """Each equation or formula once, however many CMPs share it."""
     sharing: dict[str, list[Procedure]] = {}
     for procedure in study.shown:
@@ -82,57 +76,23 @@ def _equations(study: Study) -> Iterator[Block]:
         if not procedures[0].formula:
             yield f"The equation of {names}, before limits: {equation}"
     for equation, procedures in sharing.items():
-        if formula := procedures[0].formula:
+        if procedures[0].formula:
             yield Heading(f"The formula of {listed([procedure.name for procedure in procedures])}", 2)
             yield Listing(equation)
             for procedure in procedures:
-                yield from _working(study, procedure, formula)
+                yield from formula_cautions(procedure)
+                yield findings.working[procedure.name]
 
 
-def _working(study: Study, procedure: Procedure, formula: Formula) -> Iterator[Block]:
-    """A formula's steps in the first years in which it sets the TAC."""
-    yield from formula_cautions(procedure)
-    start = study.fishery.start_year
-    years = [
-        year for year in range(start, study.settings.last_year + 1) if not is_settled(procedure.limits, year, start)
-    ]
-    years = years[:YEARS_OF_WORKING]
-    record = Outcome(study, procedure).pooled.record
-    working = {label: values for label, values in record.steps.items() if label in (*formula.steps, ASKED)}
-    working["TAC after limits (t)"] = record.values["tac"]
-    rows = []
-    for label, values in working.items():
-        first_simulation = summaries.plain(values[:, 0])
-        rows.append([Cell(label), *(tables.number(first_simulation[year - start]) for year in years)])
-    yield Table([f"{procedure.name}: its working in simulation 1", *map(str, years)], rows)
-
-
-def _scenarios(study: Study, outcomes: Sequence[Outcome]) -> Iterator[Block]:
+def _scenarios(study: Study, results: Sequence[Summary]) -> Iterator[Block]:
     yield Heading("Scenarios")
     for scenario in study.robustness:
         yield f"{scenario.name}: {stress_text(scenario.stress)}. Its weight in the pool is {scenario.weight:g}."
         if warning := study.fishery.idle_spell(study.settings, scenario.stress):
             yield warning
-    results = [Summary(outcome.procedure, summaries.by_scenario(outcome)) for outcome in outcomes]
     for name in study.headline[:2]:
         yield Heading(study.statistic(name).title, 2)
         yield tables.scenario_table(study, study.statistic(name), results)
-
-
-def _simulate(study: Study, titles: Sequence[str], progress: Progress) -> list[Summary]:
-    """Each shown CMP's summary, with the quantities that the figures of these titles need."""
-    quantities = kobe_quantities(study)
-    for figure in study.figures:
-        if figure.title in titles:
-            quantities += [name for name in figure.quantities if name not in quantities]
-    levels = summaries.levels_of(study)
-    results = []
-    for done, procedure in enumerate(study.shown):
-        progress(done / len(study.shown))
-        with within(f"procedure '{procedure.name}'"):
-            found = summaries.summary(Outcome(study, procedure), POOLED, levels, quantities)
-        results.append(Summary(procedure, found))
-    return results
 
 
 def _headline(study: Study) -> list[Statistic]:
@@ -156,7 +116,7 @@ def _decision(study: Study) -> Iterator[Block]:
         yield kept_table(study)
 
 
-def _opening(study: Study, results: Sequence[Summary], date: str) -> Iterator[Block]:
+def _opening(study: Study, findings: Findings, date: str) -> Iterator[Block]:
     yield Heading(study.outline.name, level=0)
     if study.outline.question:
         yield study.outline.question
@@ -166,8 +126,8 @@ def _opening(study: Study, results: Sequence[Summary], date: str) -> Iterator[Bl
         yield Heading("Notes")
         yield study.outline.notes
     yield Heading("The candidate management procedures")
-    yield _procedures(study, results)
-    yield from _equations(study)
+    yield _procedures(study, findings.pooled)
+    yield from _equations(study, findings)
 
 
 def _results(study: Study, results: Sequence[Summary]) -> Iterator[Block]:
@@ -185,9 +145,6 @@ def _results(study: Study, results: Sequence[Summary]) -> Iterator[Block]:
     for title, table in risk_tables(study, results).items():
         yield Heading(title, 2)
         yield table
-    outcomes = [Outcome(study, procedure) for procedure in study.shown]
-    if len(outcomes[0].names) > 2:  # more than the pool and its one scenario
-        yield from _scenarios(study, outcomes)
 
 
 def _charts(study: Study, results: Sequence[Summary], title: str) -> list[Chart]:
@@ -270,10 +227,12 @@ def record(study: Study, figures: Sequence[str], date: str, progress: Progress) 
     for title in figures:
         if title not in known_titles(study):
             raise unknown("figure", title, known_titles(study))
-    results = _simulate(study, figures, progress)
-    yield from _opening(study, results, date)
-    yield from _results(study, results)
-    yield from _figures(study, results, figures)
+    findings = findings_of(study, figures, progress)
+    yield from _opening(study, findings, date)
+    yield from _results(study, findings.pooled)
+    if findings.by_scenario:
+        yield from _scenarios(study, findings.by_scenario)
+    yield from _figures(study, findings.pooled, figures)
     yield from _definitions(study)
     yield from _operating_model(study)
     yield from _diagnostics(study.fishery.checks)

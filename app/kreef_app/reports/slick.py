@@ -2,19 +2,20 @@
 
 import html
 from collections.abc import Sequence
-from typing import Any
+from contextlib import ExitStack
+from typing import IO, Any
 
 import numpy as np
 
-from kreef.arrays import Array, Integers
+from kreef.arrays import Integers
 from kreef.engine.model import POOLED, REFERENCE
-from kreef.progress import Progress
+from kreef.progress import Progress, part_of
 from kreef.statistics.statistic import Statistic
 from kreef.study.schema import Study
 from kreef_app.display import palette, tables
 from kreef_app.display.formatting import stress_text
 from kreef_app.jobs.summaries import has_kobe_plot
-from kreef_app.reports.rds import Instance, data_frame, rds
+from kreef_app.reports.rds import DiskArray, Instance, data_frame, write_rds
 from kreef_app.reports.record import provenance
 from kreef_app.reports.slick_values import Series, Values, scores
 
@@ -110,7 +111,7 @@ def _statistic_slots(study: Study, statistics: Sequence[Statistic], descriptions
     }
 
 
-def _series_slots(series: Sequence[Series], values: Array, years: range) -> dict[str, Any]:
+def _series_slots(series: Sequence[Series], values: DiskArray, years: range) -> dict[str, Any]:
     return {
         "Code": [each.id for each in series],
         "Label": [each.title for each in series],
@@ -199,14 +200,10 @@ def _introduction(study: Study, models: Sequence[str]) -> str:
     return html.escape("\n\n".join(text for text in paragraphs if text), quote=False)
 
 
-def slick(study: Study, date: str, progress: Progress) -> bytes:
-    """Each CMP must have its colour."""
-    values = Values(study)
-    values.simulate(lambda share: progress(0.7 * share))
-    progress(0.7)
+def _whole(study: Study, values: Values, date: str) -> Instance:
     figures = _statistic_slots(study, values.statistics, [_figure_definition(each) for each in values.statistics])
     unset = np.full(len(values.statistics), np.nan)
-    whole = _part(
+    return _part(
         "Slick",
         Title=study.outline.name,
         Subtitle=tables.standing(study.fishery),
@@ -226,4 +223,11 @@ def slick(study: Study, date: str, progress: Progress) -> bytes:
         Timeseries=_timeseries(study, values),
         Tradeoff=_part("Tradeoff", **figures, Value=values.figures),
     )
-    return rds(whole)
+
+
+def write_slick(file: IO[bytes], study: Study, date: str, progress: Progress) -> None:
+    """Each CMP must have its colour."""
+    with ExitStack() as closing:
+        values = Values(study, closing)
+        values.simulate(part_of(progress, 0, 2))
+        write_rds(file, _whole(study, values, date), part_of(progress, 1, 2))

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
+from tempfile import TemporaryFile
 
 import numpy as np
 
@@ -12,12 +14,13 @@ from kreef.engine.projection import Projection
 from kreef.errors import InputError
 from kreef.progress import Progress
 from kreef.statistics.statistic import Statistic
-from kreef.study.results import Outcome
+from kreef.study.results import Outcome, for_each_cmp
 from kreef.study.schema import Study
 from kreef_app.display.tables import shown_level
 from kreef_app.jobs.summaries import KOBE_AXES, has_kobe_plot
+from kreef_app.reports.rds import DiskArray
 
-MOST_VALUES = 40_000_000  # 320 MB in Kreef's memory, and in R's
+MOST_VALUES = 40_000_000  # 320 MB in a temporary file, and in R's memory
 PAST_YEARS = 30
 
 
@@ -73,7 +76,8 @@ def _kobe_axes(study: Study) -> list[Series]:
 class Values:
     """Arrays in Slick's order of axes. A scenario with fewer simulations than the study is filled up with NaN."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, closing: ExitStack) -> None:
+        """The arrays that hold every simulation lie in temporary files, which `closing` removes."""
         fishery = study.fishery
         self.study = study
         self.models = operating_models(study)
@@ -90,30 +94,37 @@ class Values:
         each_run = len(self.spread) + len(self.kobe_axes) * len(self.projected) + len(self.series) * len(self.years)
         _check_size(study, math.prod(runs) * each_run)
         self.figures = np.full((len(self.models), len(study.shown), len(self.statistics)), np.nan)
-        self.boxes = np.full((*runs, len(self.spread)), np.nan, order="F")
-        self.kobe = np.full((*runs, len(self.kobe_axes), len(self.projected)), np.nan, order="F")
-        self.paths = np.full((*runs, len(self.series), len(self.years)), np.nan, order="F")
+
+        def on_disk(*further_axes: int) -> DiskArray:
+            return DiskArray((*runs, *further_axes), closing.enter_context(TemporaryFile()))
+
+        self.boxes = on_disk(len(self.spread))
+        self.kobe = on_disk(len(self.kobe_axes), len(self.projected))
+        self.paths = on_disk(len(self.series), len(self.years))
 
     def simulate(self, progress: Progress) -> None:
-        """One CMP's simulations are held at a time."""
-        for cmp, procedure in enumerate(self.study.shown):
-            outcome = Outcome(self.study, procedure)
+        names = [procedure.name for procedure in self.study.shown]
+
+        def fill(outcome: Outcome) -> None:
+            cmp = names.index(outcome.procedure.name)
             for model, name in enumerate(self.models):
-                progress((cmp + model / len(self.models)) / len(self.study.shown))
                 self._fill(model, cmp, outcome.scenario(name))
 
+        for_each_cmp(self.study, fill, progress)
+
     def _fill(self, model: int, cmp: int, run: Projection) -> None:
-        count = len(run.draw)
         smoothed = self.study.settings.smoothed
         for place, statistic in enumerate(self.statistics):
             values = statistic.values(run)
             [self.figures[model, cmp, place]] = statistic.summarise(values, [shown_level(statistic)], smoothed)
             if not statistic.reduce:
-                self.boxes[:count, model, cmp, self.spread.index(statistic)] = values
+                self.boxes.set_column((model, cmp, self.spread.index(statistic)), values)
         for place, axis in enumerate(self.kobe_axes):
-            self.kobe[:count, model, cmp, place] = axis.over(run, self.projected[0], self.projected[-1]).T
+            for year, values in enumerate(axis.over(run, self.projected[0], self.projected[-1])):
+                self.kobe.set_column((model, cmp, place, year), values)
         for place, series in enumerate(self.series):
-            self.paths[:count, model, cmp, place] = series.over(run, self.years[0], self.years[-1]).T
+            for year, values in enumerate(series.over(run, self.years[0], self.years[-1])):
+                self.paths.set_column((model, cmp, place, year), values)
 
 
 def _check_size(study: Study, size: int) -> None:

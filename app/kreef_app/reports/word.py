@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import docx
@@ -11,6 +12,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Pt, RGBColor
 
+from kreef.progress import Progress, part_of
 from kreef_app.display.figures.chart import Chart
 from kreef_app.display.figures.static import png
 from kreef_app.display.tables import Cell, Table
@@ -50,7 +52,7 @@ def _letters_needed(column: Sequence[Cell]) -> float:
     return min(longest, 60) + 14
 
 
-def _table(document: Any, table: Table) -> None:
+def _table(document: Any, table: Table, progress: Progress) -> None:
     rows = table.cells()
     numeric = table.numeric()
     needs = [_letters_needed(column) for column in zip(*rows, strict=True)]
@@ -61,6 +63,7 @@ def _table(document: Any, table: Table) -> None:
     for column, width in zip(drawn.columns, widths, strict=True):
         column.width = width
     for number, (row, cells) in enumerate(zip(drawn.rows, rows, strict=True)):
+        progress(number / len(rows))
         is_header = number == 0
         is_last = number == len(rows) - 1
         _mark(row._tr.get_or_add_trPr(), "w:cantSplit")
@@ -106,14 +109,15 @@ def _blank_document(footer: str) -> Any:
     return document
 
 
-def word(blocks: Sequence[Block], footer: str) -> bytes:
+def word(blocks: Sequence[Block], footer: str, progress: Progress) -> bytes:
     document = _blank_document(footer)
-    for block, following in zip(blocks, [*blocks[1:], None], strict=True):
+    for done, (block, following) in enumerate(pairwise([*blocks, None])):
+        progress(done / len(blocks))
         match block:
             case Heading():
                 document.add_heading(block.text, block.level)
             case Table():
-                _table(document, block)
+                _table(document, block, part_of(progress, done, len(blocks)))
             case Chart():
                 _chart(document, block)
             case Listing():

@@ -1,9 +1,10 @@
 """Running a study, and its results as tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import chain
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from kreef.engine.loop import project
 from kreef.engine.model import POOLED, REFERENCE
 from kreef.engine.projection import ASKED, Projection, Record
 from kreef.engine.stress import NO_STRESS
-from kreef.errors import InputError, unknown
-from kreef.progress import Progress, silent
+from kreef.errors import InputError, unknown, within
+from kreef.progress import Progress, part_of, silent
 from kreef.rules.limits import is_settled
 from kreef.statistics.resampling import Design
 from kreef.statistics.summary import REPORTED, percentiles
@@ -23,6 +24,10 @@ from kreef.study.schema import Study
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Kept = TypeVar("Kept")
+STATISTIC_COLUMNS = ("procedure", "scenario", "statistic", "median", "p5", "p95")
+TRAJECTORY_COLUMNS = ("procedure", "scenario", "quantity", "year", "median", "p5", "p95")
 
 
 def futures_of(study: Study) -> Futures:
@@ -55,6 +60,10 @@ class Outcome:
         self.futures = futures_of(study)
         self._stresses = {REFERENCE: NO_STRESS} | {each.name: each.stress for each in study.robustness}
         self._runs: dict[str, Projection] = {}
+
+    def tell_progress(self) -> None:
+        """For long work on the simulations, so that it too can be stopped."""
+        self._progress(len(self._runs) / len(self._stresses))
 
     def _run(self, name: str) -> Projection:
         if name not in self._runs:
@@ -93,6 +102,7 @@ class Outcome:
         return Projection(self.futures, record, draws, unfished, self.procedure.monitoring)
 
     def scenario(self, name: str) -> Projection:
+        self.tell_progress()
         if name == POOLED:
             return self.pooled
         if self.study.scenario_counts.get(name):
@@ -168,64 +178,88 @@ def batch_figures(study: Study, values: Mapping[str, Array], batches: Integers) 
     return figures
 
 
+def for_each_cmp(study: Study, keep: Callable[[Outcome], Kept], progress: Progress = silent) -> list[Kept]:
+    """What `keep` takes from each CMP that is not hidden. One CMP's simulations are let go before the next are made."""
+    for procedure in study.shown:
+        if refusal := procedure.why_not_simulated():
+            problem = f"{refusal.problem} To leave it out of runs, hide it: in a study file, add shown = false."
+            raise InputError(problem, f"procedure '{procedure.name}'", "formula")
+    kept = []
+    for done, procedure in enumerate(study.shown):
+        with within(f"procedure '{procedure.name}'"):
+            kept.append(keep(Outcome(study, procedure, part_of(progress, done, len(study.shown)))))
+    return kept
+
+
+def statistic_rows(outcome: Outcome, by_scenario: bool) -> list[tuple]:
+    """In the order of `STATISTIC_COLUMNS`."""
+    unknown_figures = np.full(len(REPORTED), np.nan)
+    rows = []
+    for scenario in outcome.names if by_scenario else [POOLED]:
+        found = summarise(outcome.study, outcome.scenario(scenario), REPORTED)
+        for name in outcome.study.statistics:
+            figures = found.get(name, unknown_figures)
+            rows.append((outcome.procedure.name, scenario, name, *figures.tolist()))
+    return rows
+
+
+def trajectory_rows(outcome: Outcome, by_scenario: bool) -> list[tuple]:
+    """In the order of `TRAJECTORY_COLUMNS`."""
+    study = outcome.study
+    first = study.fishery.first_year
+    rows = []
+    for scenario in outcome.names if by_scenario else [POOLED]:
+        projection = outcome.scenario(scenario)
+        for name in study.given(study.fishery.quantities):
+            figures = percentiles(projection.over(name, first, study.settings.last_year), REPORTED)
+            for year, (median, p5, p95) in enumerate(figures.tolist(), first):
+                if not np.isnan(median):
+                    rows.append((outcome.procedure.name, scenario, name, year, median, p5, p95))
+    return rows
+
+
 class Results:
-    """The results of `run`."""
+    """The results of `run`.
 
-    def __init__(self, outcomes: Sequence[Outcome]) -> None:
-        self._outcomes = outcomes
+    The pooled statistics are kept. Of several CMPs, any other table simulates each again, on the same futures, so
+    that memory does not grow with their number.
+    """
 
-    def _each(self, by_scenario: bool) -> Iterator[tuple[Outcome, str, Projection]]:
-        for outcome in self._outcomes:
-            names = outcome.names if by_scenario else [POOLED]
-            for name in names:
-                yield outcome, name, outcome.scenario(name)
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._lone_outcome: Outcome | None = None
+        self._pooled_statistics = for_each_cmp(study, self._first_look)
+
+    def _first_look(self, outcome: Outcome) -> list[tuple]:
+        if len(self._study.shown) == 1:
+            self._lone_outcome = outcome
+        return statistic_rows(outcome, by_scenario=False)
+
+    def _of_each(self, rows_of: Callable[[Outcome, bool], list[tuple]], by_scenario: bool) -> list[list[tuple]]:
+        if self._lone_outcome:
+            return [rows_of(self._lone_outcome, by_scenario)]
+        return for_each_cmp(self._study, lambda outcome: rows_of(outcome, by_scenario))
 
     def statistics(self, *, by_scenario: bool = False) -> "pd.DataFrame":
         """Columns: procedure, scenario, statistic, median, p5, p95. A probability fills all three figures.
 
         A statistic that the model withholds, or that does not apply in a scenario, has NaN in them.
         """
-        unknown_figures = np.full(len(REPORTED), np.nan)
-        rows = []
-        for outcome, scenario, projection in self._each(by_scenario):
-            found = summarise(outcome.study, projection, REPORTED)
-            for name in outcome.study.statistics:
-                figures = found.get(name, unknown_figures)
-                rows.append((outcome.procedure.name, scenario, name, *figures.tolist()))
-        return _frame(rows, "statistic")
+        if by_scenario:
+            return _frame(self._of_each(statistic_rows, by_scenario), STATISTIC_COLUMNS)
+        return _frame(self._pooled_statistics, STATISTIC_COLUMNS)
 
     def trajectories(self, *, by_scenario: bool = False) -> "pd.DataFrame":
         """Columns: procedure, scenario, quantity, year, median, p5, p95. A year with no value has no row."""
-        rows = []
-        for outcome, scenario, projection in self._each(by_scenario):
-            first = outcome.study.fishery.first_year
-            last = outcome.study.settings.last_year
-            for name in outcome.study.given(outcome.study.fishery.quantities):
-                figures = percentiles(projection.over(name, first, last), REPORTED)
-                for year, (median, p5, p95) in enumerate(figures.tolist(), first):
-                    if not np.isnan(median):
-                        rows.append((outcome.procedure.name, scenario, name, year, median, p5, p95))
-        return _frame(rows, "quantity", "year")
+        return _frame(self._of_each(trajectory_rows, by_scenario), TRAJECTORY_COLUMNS)
 
 
-def _frame(rows: Sequence[tuple], *keys: str) -> "pd.DataFrame":
+def _frame(rows_by_cmp: Sequence[list[tuple]], columns: Sequence[str]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the dashboard's workers never need it
 
-    return pd.DataFrame(rows, columns=["procedure", "scenario", *keys, "median", "p5", "p95"])
-
-
-def outcomes_of(study: Study) -> list[Outcome]:
-    """Each CMP that is not hidden, simulated."""
-    for procedure in study.shown:
-        if refusal := procedure.why_not_simulated():
-            problem = f"{refusal.problem} To leave it out of runs, add shown = false."
-            raise InputError(problem, f"procedure '{procedure.name}'", "formula")
-    outcomes = [Outcome(study, procedure) for procedure in study.shown]
-    for outcome in outcomes:
-        outcome.scenario(POOLED)
-    return outcomes
+    return pd.DataFrame(list(chain.from_iterable(rows_by_cmp)), columns=list(columns))
 
 
 def run(study: Study) -> Results:
     """Simulate each CMP of the study that is not hidden."""
-    return Results(outcomes_of(study))
+    return Results(study)

@@ -14,8 +14,8 @@ import pytest
 from kreef import capacity
 from kreef.errors import InputError
 from kreef.tables.archive import pack
-from kreef_app.reports.rds import Instance, rds
-from tests.flr import flindex, flindices, flstock, imported, simulated, workspace
+from kreef_app.reports.rds import Instance
+from tests.flr import flindex, flindices, flstock, imported, rds, simulated, workspace
 
 STREAM = gzip.decompress(rds(flstock()))
 HEADER = STREAM[:14]

@@ -67,6 +67,19 @@ def pick(values: Array, draws: Integers) -> Array:
     return values if values.shape[-1] == 1 else values.take(draws, axis=-1)
 
 
+def as_slice(places: list[int]) -> slice | list[int]:
+    """A slice if the places follow one another, so that they can be read without a copy."""
+    if places and places == list(range(places[0], places[-1] + 1)):
+        return slice(places[0], places[-1] + 1)
+    return places
+
+
+def read_only(values: Array) -> Array:
+    """For an array that runs share."""
+    values.flags.writeable = False
+    return values
+
+
 class Deferred(Mapping[str, Any]):
     """Arrays by name that are seldom read, and so are worked out only when they are."""
 

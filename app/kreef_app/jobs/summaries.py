@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from kreef.arrays import Array, Flags
+from kreef.arrays import Array, Flags, Integers, has_nan
 from kreef.engine.model import POOLED, REFERENCE
 from kreef.engine.projection import Projection
-from kreef.statistics.resampling import FEWEST_SIMULATIONS
+from kreef.statistics.resampling import FEWEST_SIMULATIONS, Design
 from kreef.statistics.summary import REPORTED, percentiles
 from kreef.study.objective import Objective
 from kreef.study.procedure import Procedure
-from kreef.study.results import Outcome, batch_figures, design_of, figures_of, statistic_values
+from kreef.study.results import Outcome, batch_figures, figures_of, statistic_values
 from kreef.study.schema import Study
 
 LEVELS = (2.5, 5.0, 10.0, 25.0, 50.0, 75.0, 90.0, 95.0, 97.5)
@@ -87,6 +88,8 @@ def levels_of(study: Study) -> list[float]:
 
 def plain(values: Array) -> Any:
     """Nested lists, with None for NaN."""
+    if not has_nan(values):
+        return values.tolist()
     return np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
 
 
@@ -108,10 +111,17 @@ def _medians_alone(figures: Array, levels: Sequence[float]) -> Array:
     return np.where(np.array(levels) == 50, figures, np.nan)
 
 
+@lru_cache(maxsize=8)
+def _batches(draw: bytes, scenario_draws: tuple[range, ...]) -> Integers | None:
+    """No CMP changes how the futures are dealt."""
+    return Design.of(np.frombuffer(draw, np.intp), scenario_draws).batches()
+
+
 def _statistics(study: Study, projection: Projection, levels: Sequence[float]) -> dict[str, Any]:
     values = statistic_values(study, projection)
     figures = figures_of(study, values, levels)
-    dealt = design_of(projection).batches()
+    scenario_draws = tuple(scenario.draws for scenario in projection.futures.scenarios)
+    dealt = _batches(projection.draw.astype(np.intp).tobytes(), scenario_draws)
     batches = {} if dealt is None else batch_figures(study, values, dealt)
     ranges = {}
     if len(projection.draw) < FEWEST_SIMULATIONS:
@@ -122,7 +132,7 @@ def _statistics(study: Study, projection: Projection, levels: Sequence[float]) -
         "levels": list(levels),
         "overcaught": _is_overcaught(projection),
         "statistics": {name: row.tolist() for name, row in figures.items()},
-        "batches": {name: row.round(5).tolist() for name, row in batches.items()},
+        "batches": dict(zip(batches, np.round(list(batches.values()), 5).tolist(), strict=True)),
         "ranges": ranges,
     }
 

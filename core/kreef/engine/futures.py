@@ -13,6 +13,7 @@ from kreef.engine.model import Batch, OperatingModel, Scenario
 from kreef.engine.streams import Streams
 from kreef.engine.stress import USUAL_MODELS, Stress
 from kreef.statistics.reporting import Reporting
+from kreef.statistics.statistic import Statistic
 from kreef.statistics.summary import percentiles
 
 
@@ -37,6 +38,11 @@ def interleave(total: int, weights: Sequence[float]) -> Integers:
 @lru_cache(maxsize=4)
 def load_model(fishery: Fishery, settings: Reporting) -> OperatingModel:
     return fishery.model(settings)
+
+
+@lru_cache(maxsize=8)
+def declared_statistics(fishery: Fishery, settings: Reporting) -> tuple[Statistic, ...]:
+    return tuple(fishery.statistics(settings))
 
 
 class Futures:

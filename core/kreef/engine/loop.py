@@ -119,12 +119,14 @@ def simulate(futures: Futures, strategy: Strategy, stress: Stress, progress: Pro
 def _simulate_unfished(futures: Futures, stress: Stress) -> Record:
     """The same futures with a TAC of zero. No CMP changes them, so they are run once."""
     kept = futures.unfished
-    if stress not in kept:
+    values = kept.get(stress)
+    if values is None:
         if len(kept) > capacity.ROBUSTNESS_SCENARIOS:  # each edit of a scenario is a new stress
             del kept[next(iter(kept))]
         closed = parse_strategy({"rule": "constant", "tac": 0}, futures.fishery)
-        kept[stress] = simulate(futures, closed, stress).values
-    return Record(values=kept[stress], steps={}, bound={})
+        values = simulate(futures, closed, stress).values
+        kept[stress] = values
+    return Record(values, steps={}, bound={})
 
 
 def project(futures: Futures, strategy: Strategy, stress: Stress, progress: Progress = silent) -> Projection:

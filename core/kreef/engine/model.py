@@ -12,6 +12,7 @@ from kreef.engine.stress import Stress
 
 POOLED = "all"  # names the weighted pool of every scenario
 REFERENCE = "reference"  # names the reference set as a whole, or its only scenario
+KEPT_OPENINGS = 4  # the blocks for which a model keeps what no CMP changes: the starting numbers and the noise
 
 
 @dataclass(frozen=True)

@@ -41,13 +41,19 @@ def _ricker_rate(steepness: Array | float, shape: Array | float) -> Array:
     return np.log(5 * steepness) / (1 - 0.2**shape)
 
 
-def modified_ricker(depletion: Array, steepness: Array | float, shape: Array | float) -> Array:
+class ModifiedRicker:
     """R / R0 = d exp(k (1 - d^g)), with k = ln(5 h) / (1 - 0.2^g), where d is spawning biomass over K.
 
     This is R = a B exp(-b B^g), passing through R0 at K and h R0 at 0.2 K. At shape g = 1 it is Ricker's own
     curve. The steepness h must be above 0.2, and may be above 1.
     """
-    return depletion * np.exp(_ricker_rate(steepness, shape) * (1 - depletion**shape))
+
+    def __init__(self, steepness: Array | float, shape: Array | float) -> None:
+        self._rate = _ricker_rate(steepness, shape)
+        self._shape = shape
+
+    def share(self, depletion: Array) -> Array:
+        return depletion * np.exp(self._rate * (1 - depletion**self._shape))
 
 
 def modified_ricker_equilibrium(spawning_ratio: Array, steepness: Array | float, shape: Array | float) -> Array:

@@ -4,11 +4,12 @@ Numbers are (area, sex, size, simulation). Size classes are equally wide, and th
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 
 import numpy as np
 
-from kreef.arrays import Array, ratio
+from kreef.arrays import Array, anywhere
 from kreef.population.age import MAX_HARVEST
 
 
@@ -37,9 +38,18 @@ class SizeDynamics:
     weight: Array  # (sex, size)
     selectivity: Array  # of what is kept: (gear, sex, size)
 
+    @cached_property
+    def _selected_weight(self) -> Array:
+        return self.weight * self.selectivity
+
+    @cached_property
+    def _peak(self) -> Array:
+        """Each gear's highest selectivity."""
+        return self.selectivity.max((1, 2))
+
     def available(self, numbers: Array) -> Array:
         """The biomass that each gear selects, as (area, gear, simulation)."""
-        return weigh(self.weight * self.selectivity, numbers)
+        return weigh(self._selected_weight, numbers)
 
     def harvest(self, rates: Array) -> Array:
         """The share of each class taken, `sum over gears of rate x selectivity`. `rates` is (area, gear, sim)."""
@@ -52,13 +62,24 @@ class SizeDynamics:
         The share is (area, simulation). It is exactly 1 unless a class would lose more than `MAX_HARVEST`,
         when every gear in the area is cut back alike.
         """
-        harvest = self.harvest(sought / np.maximum(self.available(numbers), 1e-200))
-        supplied = np.minimum(ratio(MAX_HARVEST, harvest.max((1, 2)), 1.0), 1.0)
-        return numbers * (1 - harvest * supplied[:, None, None]), supplied
+        rates = sought / np.maximum(self.available(numbers), 1e-200)
+        at_most = self._peak @ rates
+        supplied = np.ones_like(at_most)
+        if anywhere(at_most > MAX_HARVEST):
+            supplied = MAX_HARVEST / np.maximum(self.harvest(rates).max((1, 2)), MAX_HARVEST)
+            rates *= supplied[:, None]
+        caught = self.harvest(rates)
+        caught *= numbers
+        return np.subtract(numbers, caught, out=caught), supplied
 
     def advance(self, numbers: Array, increments: Array) -> Array:
         """Next year's numbers before recruitment. `increments` is the mean growth of each class."""
         return grow(numbers * self.survival[:, None, None], increments / self.width)
+
+    def transition(self, increments: Array) -> Array:
+        """`advance` as a matrix for each area and sex, (area, sex, to, from), given one simulation's `increments`."""
+        areas, sexes, sizes, _ = increments.shape
+        return self.advance(np.broadcast_to(np.eye(sizes), (areas, sexes, sizes, sizes)), increments)
 
     def equilibrium(self, recruits: Array, rates: Array, increments: Array) -> Array:
         """The numbers N, recruits included, for which `N = advance(N (1 - harvest)) + recruits`.

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, any_present, has_nan, mean_of_present, ratio
+from kreef.arrays import Array, Flags, any_present, as_slice, has_nan, mean_of_present, ratio
 from kreef.rules.schedule import YEARLY, IndexPlan, Schedule
 from kreef.rules.stand_in import with_stand_ins
 from kreef.rules.supplement import COMBINED, Supplement
@@ -80,13 +80,6 @@ class Monitoring:
     def rows(self) -> dict[str, int]:
         return {index.name: row for row, index in enumerate(self.indices)}
 
-    def rows_of(self, names: Sequence[str]) -> slice | list[int]:
-        """A slice where they follow one another, so that they can be read without a copy."""
-        rows = [self.rows[name] for name in names]
-        if rows and rows == list(range(rows[0], rows[-1] + 1)):
-            return slice(rows[0], rows[-1] + 1)
-        return rows
-
 
 @dataclass(frozen=True)
 class Decision:
@@ -150,7 +143,8 @@ class Evidence:
         if further and further.keys() >= set(names):
             known = np.array([further[name][: self._known_years][years] for name in names])
         else:
-            known = self._observations[self.monitoring.rows_of(names), years]
+            rows = [self.monitoring.rows[name] for name in names]
+            known = self._observations[as_slice(rows), years]
         if known.shape[1] == stop - start:
             return known
         padded = np.full((len(names), stop - start, known.shape[-1]), np.nan)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from kreef.arrays import Array, Integers
+from kreef.arrays import Array, Integers, mean_of_present, or_else
 from kreef.engine.futures import Futures, cached_futures, interleave
 from kreef.engine.loop import project
 from kreef.engine.model import POOLED, REFERENCE
@@ -149,13 +149,15 @@ def statistic_values(study: Study, projection: Projection) -> dict[str, Array]:
 
 def figures_of(study: Study, values: Mapping[str, Array], levels: Sequence[float]) -> dict[str, Array]:
     """Each statistic at the given percentiles."""
-    rows = percentiles(np.array(list(values.values())), levels, study.settings.smoothed)
-    figures = dict(zip(values, rows, strict=True))
-    for name in values:
-        statistic = study.statistic(name)
-        if statistic.reduce:
-            figures[name] = statistic.summarise(values[name], levels)
-    return figures
+    spread = {name: row for name, row in values.items() if not study.statistic(name).reduce}
+    figures = {}
+    if spread:
+        rows = percentiles(np.array(list(spread.values())), levels, study.settings.smoothed)
+        figures = dict(zip(spread, rows, strict=True))
+    for name, row in values.items():
+        if name not in spread:
+            figures[name] = study.statistic(name).summarise(row, levels)
+    return {name: figures[name] for name in values}
 
 
 def summarise(study: Study, projection: Projection, levels: Sequence[float]) -> dict[str, Array]:
@@ -164,18 +166,22 @@ def summarise(study: Study, projection: Projection, levels: Sequence[float]) -> 
 
 def batch_figures(study: Study, values: Mapping[str, Array], batches: Integers) -> dict[str, Array]:
     """The figure that tables show, in each of `Design.batches`: of percentiles and probabilities alone."""
-    statistics = [study.statistic(name) for name in values]
-    dealt = np.where(batches < 0, np.nan, np.array(list(values.values()))[:, batches])
-    counts = np.maximum(np.isfinite(dealt).sum(-1), 1)
-    means = np.nansum(dealt, -1) / counts
-    medians, tails = np.moveaxis(percentiles(dealt, (50, 5)), -1, 0)
-    figures = {}
-    for row, statistic in enumerate(statistics):
-        if statistic.reduce is np.mean:
-            figures[statistic.id] = means[row]
-        elif not statistic.reduce:
-            figures[statistic.id] = tails[row] if statistic.lower_tail else medians[row]
-    return figures
+    is_empty = batches < 0
+    figures: dict[str, Array] = {}
+
+    def dealt(names: list[str]) -> Array:
+        """As (statistic, batch, place)."""
+        rows = np.array([values[name] for name in names]).take(batches, axis=1)
+        rows[:, is_empty] = np.nan
+        return rows
+
+    if means := [name for name in values if study.statistic(name).reduce is np.mean]:
+        figures.update(zip(means, or_else(mean_of_present(dealt(means), axis=-1), 0.0), strict=True))
+    if spread := [name for name in values if not study.statistic(name).reduce]:
+        medians, tails = np.moveaxis(percentiles(dealt(spread), (50, 5)), -1, 0)
+        for name, median, tail in zip(spread, medians, tails, strict=True):
+            figures[name] = tail if study.statistic(name).lower_tail else median
+    return {name: figures[name] for name in values if name in figures}
 
 
 def for_each_cmp(study: Study, keep: Callable[[Outcome], Kept], progress: Progress = silent) -> list[Kept]:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from kreef import capacity
 from kreef.engine.fishery import Figure, Fishery, StockRisk
-from kreef.engine.futures import share_out
+from kreef.engine.futures import declared_statistics, share_out
 from kreef.engine.model import POOLED, REFERENCE, Scenario
 from kreef.engine.stress import USUAL_MODELS, Stress
 from kreef.errors import InputError, unknown, within
@@ -139,7 +139,7 @@ class Study:
 
     @cached_property
     def statistics(self) -> dict[str, Statistic]:
-        return {statistic.id: statistic for statistic in self.fishery.statistics(self.reporting)}
+        return {statistic.id: statistic for statistic in declared_statistics(self.fishery, self.reporting)}
 
     def statistic(self, name: str) -> Statistic:
         if name not in self.statistics:

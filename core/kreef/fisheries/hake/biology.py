@@ -4,7 +4,7 @@ Numbers are (group, age, draw), in millions, so that numbers times grams is in t
 paradoxus males and females, then capensis males and females.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +14,9 @@ from kreef.fisheries.hake import assumed, published
 from kreef.population.age import AgeDynamics, weigh
 from kreef.population.biology import length_at_age, logistic, mass_at_age
 from kreef.population.recruitment import (
-    beverton_holt,
+    BevertonHolt,
+    ModifiedRicker,
     beverton_holt_equilibrium,
-    modified_ricker,
     modified_ricker_equilibrium,
 )
 
@@ -27,7 +27,7 @@ UNIT_HARVEST = np.ones((4, 1))
 
 
 def for_each_sex(by_species: Array) -> Array:
-    return np.repeat(by_species, 2, axis=0)
+    return by_species.repeat(2, axis=0)
 
 
 def both_sexes(by_group: Array) -> Array:
@@ -114,7 +114,7 @@ class StockRecruit:
     ricker: Flags  # (draw,)
 
     def select(self, draws: Integers) -> "StockRecruit":
-        return StockRecruit(self.capacity[:, draws], self.steepness[:, draws], self.shape[:, draws], self.ricker[draws])
+        return StockRecruit(**{each.name: getattr(self, each.name).take(draws, -1) for each in fields(self)})
 
     @cached_property
     def unfished_recruits(self) -> Array:
@@ -123,10 +123,21 @@ class StockRecruit:
     def unfished_numbers(self) -> Array:
         return UNFISHED_PER_RECRUIT * for_each_sex(self.unfished_recruits)[:, None]
 
+    @cached_property
+    def _domed(self) -> ModifiedRicker:
+        return ModifiedRicker(self.steepness, self.shape)
+
+    @cached_property
+    def _level(self) -> BevertonHolt:
+        return BevertonHolt(self.capacity, self.steepness)
+
     def recruits(self, spawning: Array) -> Array:
-        depletion = spawning / self.capacity
-        domed = modified_ricker(depletion, self.steepness, self.shape)
-        return self.unfished_recruits * np.where(self.ricker, domed, beverton_holt(depletion, self.steepness))
+        domed = self._domed.share(spawning / self.capacity)
+        return self.unfished_recruits * np.where(self.ricker, domed, self._level.share(spawning))
+
+    def recruits_by_sex(self, spawning: Array, strength: Array | float) -> Array:
+        """`strength` times the curve's, half of them female, as (group, draw)."""
+        return for_each_sex(0.5 * strength * self.recruits(spawning))
 
     def equilibrium_recruits(self, spawning_per_recruit: Array) -> Array:
         share = spawning_per_recruit / SPAWNING_PER_RECRUIT
@@ -135,7 +146,7 @@ class StockRecruit:
 
 
 def next_numbers(numbers: Array, year: AgeDynamics, curve: StockRecruit, strength: Array | float) -> Array:
-    """N(a+1) = N(a) exp(-M) (1 - rate), and recruits that are `strength` times the curve's, half of them female."""
+    """N(a+1) = N(a) exp(-M) (1 - rate), and the recruits of those that are left."""
     numbers = year.survivors(numbers, UNIT_HARVEST)
-    numbers[:, 0] = for_each_sex(0.5 * strength * curve.recruits(spawning_biomass(numbers)))
+    numbers[:, 0] = curve.recruits_by_sex(spawning_biomass(numbers), strength)
     return numbers

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kreef.arrays import Array, Flags
+from kreef.arrays import Array, Flags, Integers, anywhere, as_slice
 from kreef.fisheries.hake.biology import CATCH_MASS, LATE_SELECTIVITY, MORTALITY, SELECTIVITY
 from kreef.population.age import MAX_HARVEST
 
@@ -20,17 +20,21 @@ class Gear:
 
     def __init__(self, late: Flags, mortality: Array = MORTALITY) -> None:
         self._late = late
-        self._mortality = mortality
+        self._late_draws = as_slice(np.flatnonzero(late).tolist())
         mid_year_mass = (CATCH_MASS * np.exp(-mortality / 2)).swapaxes(1, 2)
         self._usual_mass = SELECTIVITY * mid_year_mass
         self._late_mass = LATE_SELECTIVITY * mid_year_mass
 
-    def select(self, draws: Flags) -> "Gear":
-        return Gear(self._late[draws], self._mortality)
-
     def exploitable(self, numbers: Array) -> Array:
         """The sum over ages of w S N exp(-M / 2) (equation B5), as (group, fleet, draw)."""
         return self._product(self._usual_mass, self._late_mass, numbers)
+
+    def exploitable_in(self, draws: Integers, numbers: Array) -> Array:
+        """The same, from the numbers of these draws alone."""
+        late = self._late[draws]
+        exploitable = self._usual_mass @ numbers
+        exploitable[..., late] = self._late_mass @ numbers[..., late]
+        return exploitable
 
     def cohort_rates(self, fishing: Array) -> Array:
         """The share of each cohort that the fleets seek: the sum of S F, as (group, age, draw)."""
@@ -39,8 +43,8 @@ class Gear:
     def _product(self, usual: Array, late: Array, by_draw: Array) -> Array:
         """Each draw times its own matrix. Two shared matrices are far quicker than one for every draw."""
         product = usual @ by_draw
-        if self._late.any():
-            product[..., self._late] = late @ by_draw[..., self._late]
+        if self._late_draws:
+            product[..., self._late_draws] = late @ by_draw[..., self._late_draws]
         return product
 
 
@@ -56,7 +60,8 @@ def relative_fishing(paradoxus_of_males: Array, paradoxus_of_females: Array, mal
 
 def fishing_for(tacs: Array, relative: Array, exploitable: Array) -> Array:
     """The F in the given proportions that takes each fleet's TAC (B9 and B22). `tacs` is (fleet, draw)."""
-    return relative * (tacs / np.maximum((relative * exploitable).sum(0), NO_FISH))
+    caught_by_unit = np.einsum("gfn,gfn->fn", relative, exploitable)
+    return relative * (tacs / np.maximum(caught_by_unit, NO_FISH))
 
 
 @dataclass(frozen=True)
@@ -75,8 +80,10 @@ def take(fishing: Array, numbers: Array, gear: Gear, exploitable: Array) -> Take
     rates = gear.cohort_rates(fishing)
     catch = fishing * exploitable
     capped = rates.max((0, 1)) > MAX_HARVEST
-    if capped.any():
-        allowed = MAX_HARVEST / np.maximum(rates[..., capped], MAX_HARVEST)
-        catch[..., capped] = fishing[..., capped] * gear.select(capped).exploitable(numbers[..., capped] * allowed)
-        np.minimum(rates, MAX_HARVEST, out=rates)
+    if anywhere(capped):
+        draws = np.flatnonzero(capped)
+        sought = rates[..., draws]
+        allowed = MAX_HARVEST / np.maximum(sought, MAX_HARVEST)
+        catch[..., draws] = fishing[..., draws] * gear.exploitable_in(draws, numbers[..., draws] * allowed)
+        rates[..., draws] = np.minimum(sought, MAX_HARVEST)
     return Taken(rates, catch, capped)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, any_present, mean_of_present, or_else, ratio
+from kreef.arrays import Array, Flags, any_present, has_nan, mean_of_present, or_else, ratio
 from kreef.engine.fishery import Proposal
 from kreef.engine.model import Allocation
 from kreef.fisheries.sardine.dynamics import by_coast
-from kreef.fisheries.sardine.published import COASTS, START_WEST_SHARE, START_YEAR, WEST
+from kreef.fisheries.sardine.published import COASTS, SOUTH, START_WEST_SHARE, START_YEAR, WEST
 from kreef.fisheries.sardine.sharing import Sharing, named, per_coast
 from kreef.rules.evidence import Evidence
 from kreef.rules.limits import Limited, is_held, limit_change, limit_range, low_index_share
@@ -20,7 +20,7 @@ def _lacks_survey(evidence: Evidence, coast: str) -> Flags:
 
 
 def _west_share(amounts: Array) -> Array:
-    return ratio(amounts[WEST], amounts.sum(0), np.nan)
+    return ratio(amounts[WEST], amounts[WEST] + amounts[SOUTH], np.nan)
 
 
 def _last_tacs(sharing: Sharing, proposal: Proposal) -> Array:
@@ -109,13 +109,13 @@ def _split(sharing: Sharing, proposal: Proposal) -> Allocation:
     last = _last_tacs(sharing, proposal)
     held = is_held(proposal.limits, year, START_YEAR)
     agreed = str(year) in proposal.limits.agreed_tacs
-    last_share = _west_share(last)
     if held and not agreed:
-        share = last_share
+        share = _west_share(last)
     else:
         share = _asked_share(sharing, proposal, working.steps)
         working.bound["No data: split kept"] = np.isnan(share) & (proposal.tac > 0)
-    share = or_else(share, or_else(last_share, START_WEST_SHARE))
+    if has_nan(share):
+        share = or_else(share, or_else(_west_share(last), START_WEST_SHARE))
     working.steps["West's share of the TAC"] = share
     tacs = by_coast(proposal.tac, share)
     total = proposal.tac

@@ -56,7 +56,7 @@ class Biology:
 def by_coast(total: Array | float, west_share: Array) -> Array:
     """`total` in two parts, along a new first axis."""
     west = total * west_share
-    return np.stack([west, total - west])
+    return np.array([west, total - west])
 
 
 def west_catch_share(settings: SardineSettings, west_biomass: Array, tac: Array, noise: Array | float) -> Array:
@@ -66,7 +66,7 @@ def west_catch_share(settings: SardineSettings, west_biomass: Array, tac: Array,
     """
     plenty = np.maximum(west_biomass, TRACE) / np.maximum(tac * settings.even_catch_ratio, TRACE)
     logit = settings.catch_split_slope * np.log(plenty) + settings.catch_split_sigma * noise
-    return expit(np.clip(logit, -LOGIT_RANGE, LOGIT_RANGE))
+    return expit(logit.clip(-LOGIT_RANGE, LOGIT_RANGE))
 
 
 def spill(sought: Array, supply: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from kreef.engine.fishery import USUAL_RISKS, Comparison, Fishery, Parameter, Proposal, StockRisk
-from kreef.engine.futures import load_model
+from kreef.engine.futures import declared_statistics, load_model
 from kreef.engine.harvest_cap import withheld_at_cap
 from kreef.engine.model import Allocation, Scenario
 from kreef.fisheries.sardine import allocation, provenance, published
@@ -75,7 +75,7 @@ class Sardine(Fishery):
     def withheld(self, settings: SardineSettings, scenarios: Sequence[Scenario]) -> dict[str, str]:
         model = cast(SardineModel, load_model(self, settings))
         withheld = withheld_at_cap(model.reference.harvest_msy * max(published.SELECTIVITY), scenarios)
-        for statistic in self.statistics(settings):
+        for statistic in declared_statistics(self, settings):
             if all(scenario.name in statistic.left_out for scenario in scenarios):
                 withheld[statistic.id] = "Only the single stock is simulated, and it has no sub-stock on either coast."
         return withheld

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, ratio
-from kreef.fisheries.sardine.dynamics import by_coast, spill
+from kreef.arrays import Array, Flags, anywhere, ratio
+from kreef.fisheries.sardine.dynamics import by_coast
 from kreef.fisheries.sardine.published import COASTS, SOUTH, WEST
 from kreef.fisheries.sardine.settings import SardineSettings
 from kreef.fisheries.sardine.sharing import Sharing, per_coast
@@ -30,7 +30,9 @@ def seek_one_tac(
 
 def seek_area_tacs(sharing: Sharing, parts: dict[str, Array]) -> Array:
     """The catch sought on each coast under area TACs, after the share of each that crosses the boundary."""
-    tacs = np.stack([parts[f"tac:{coast}"] for coast in COASTS])
+    tacs = np.array([parts[f"tac:{coast}"] for coast in COASTS])
+    if not any(sharing.crossing.values()):
+        return tacs
     crossing = per_coast(sharing.crossing) * tacs
     return tacs - crossing + crossing[::-1]
 
@@ -41,13 +43,16 @@ def land(sought: Array, supply: Array, single_stock: Flags, one_tac: bool) -> La
     A single stock supplies both coasts. Under one TAC the fleet makes up on one coast what the other lacks, which
     area TACs forbid.
     """
-    total = sought.sum(0)
+    total = sought[WEST] + sought[SOUTH]
     pooled = single_stock | one_tac
-    taken = np.where(pooled, spill(sought, supply), np.minimum(sought, supply))
-    pooled_shortfall = np.maximum(total - supply.sum(0), 0)
-    separate_shortfall = np.maximum(sought - supply, 0).sum(0)
-    shortfall = np.where(pooled, pooled_shortfall, separate_shortfall)
-    on_coasts = np.where(single_stock, sought * ratio(taken[WEST], total), taken)
+    lacking = np.maximum(sought - supply, 0.0)
+    made_up = np.where(pooled, lacking[::-1], 0.0)
+    taken = np.minimum(sought + made_up, supply)
+    pooled_shortfall = np.maximum(total - (supply[WEST] + supply[SOUTH]), 0.0)
+    shortfall = np.where(pooled, pooled_shortfall, lacking[WEST] + lacking[SOUTH])
+    if anywhere(single_stock & (shortfall > 0.0)):
+        sought = sought * ratio(taken[WEST], total)
+    on_coasts = np.where(single_stock, sought, taken)
     return Landings(taken, on_coasts, shortfall)
 
 

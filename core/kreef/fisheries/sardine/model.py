@@ -1,16 +1,18 @@
 """The operating model: the history, the stock-recruit curves and the reference points."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
 from kreef.arrays import Array
-from kreef.engine.model import Batch
+from kreef.engine.model import KEPT_OPENINGS, Batch
 from kreef.engine.stress import Stress
 from kreef.fisheries.sardine import published
 from kreef.fisheries.sardine.calibrated import FITTED
 from kreef.fisheries.sardine.dynamics import Biology, by_coast
 from kreef.fisheries.sardine.history import YEARS, rebuild
+from kreef.fisheries.sardine.opening import Opening
 from kreef.fisheries.sardine.quantities import biomass_quantities
 from kreef.fisheries.sardine.recruitment import fit_hypotheses
 from kreef.fisheries.sardine.reference_points import reference_points
@@ -49,4 +51,9 @@ class SardineModel:
         }
 
     def start(self, batch: Batch, stress: Stress) -> SardineStock:
-        return SardineStock(self.settings, self.past, self.curves, self.reference, batch, stress)
+        return SardineStock(self.settings, self.reference, _opening(self, batch, stress), batch)
+
+
+@lru_cache(maxsize=KEPT_OPENINGS)
+def _opening(model: SardineModel, batch: Batch, stress: Stress) -> Opening:
+    return Opening(model.settings, model.past, model.curves, batch, stress)

@@ -43,7 +43,7 @@ class HockeyStick:
 def effective_spawners(spawning: Array, south_share: Array) -> Array:
     """The spawners (t) behind each coast's recruits, when `south_share` of the south's count for the west instead."""
     crossing = south_share * spawning[SOUTH]
-    return np.stack([spawning[WEST] + crossing, spawning[SOUTH] - crossing])
+    return np.array([spawning[WEST] + crossing, spawning[SOUTH] - crossing])
 
 
 def _correlation(first: Array, second: Array) -> Array:
@@ -106,5 +106,5 @@ def select(curves: list[HockeyStick], hypothesis: Integers, draw: Integers) -> H
     own = {}
     for field in fields(HockeyStick):
         by_hypothesis = np.stack([getattr(curve, field.name) for curve in curves], axis=1)
-        own[field.name] = by_hypothesis[:, hypothesis, draw]
+        own[field.name] = np.ascontiguousarray(by_hypothesis[:, hypothesis, draw])
     return HockeyStick(**own)

@@ -8,85 +8,53 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kreef.arrays import Array, ratio
+from kreef.arrays import Array, as_slice, ratio
 from kreef.engine.model import Allocation, Batch, Harvest, Measurement, Spawning
-from kreef.engine.stress import Stress
 from kreef.fisheries.sardine import fleet, published
-from kreef.fisheries.sardine.dynamics import Biology, by_coast, west_catch_share
-from kreef.fisheries.sardine.history import RECENT, History, resample
-from kreef.fisheries.sardine.movement import Movement
+from kreef.fisheries.sardine.dynamics import by_coast, west_catch_share
+from kreef.fisheries.sardine.opening import Opening
 from kreef.fisheries.sardine.published import SOUTH, WEST
 from kreef.fisheries.sardine.quantities import biomass_quantities, with_total
-from kreef.fisheries.sardine.recruitment import HockeyStick, effective_spawners, select
+from kreef.fisheries.sardine.recruitment import effective_spawners
 from kreef.fisheries.sardine.reference_points import ReferencePoints
-from kreef.fisheries.sardine.scenarios import MOVEMENT_OF, SHARED, SINGLE, STOCK_OF
 from kreef.fisheries.sardine.settings import SardineSettings
 from kreef.fisheries.sardine.sharing import Sharing, named
+from kreef.population.cohorts import Cohorts
 
 
 class SardineStock:
-    def __init__(
-        self,
-        settings: SardineSettings,
-        past: History,
-        curves: list[HockeyStick],
-        reference: ReferencePoints,
-        batch: Batch,
-        stress: Stress,
-    ) -> None:
+    def __init__(self, settings: SardineSettings, reference: ReferencePoints, opening: Opening, batch: Batch) -> None:
         self._settings = settings
-        self._past = past
         self._reference = reference
+        self._opening = opening
         self._batch = batch
-        self._biology = Biology(settings, stress.mortality)
-        hypothesis = STOCK_OF[batch.scenario]
-        self._single = hypothesis == SINGLE
-        self._shared = hypothesis == SHARED
-        self._curve = select(curves, hypothesis, batch.draw)
-        self._draw_futures(stress)
-
-        numbers = past.numbers[..., batch.draw]
-        numbers = numbers * stress.cohort_factors(batch.years[0], numbers.shape[1])[:, None]
-        as_one_stock = by_coast(numbers.sum(0), np.ones(1))
-        self._numbers = np.ascontiguousarray(np.where(self._single, as_one_stock, numbers))
-        self._biomass = self._on_coasts(self._biology.biomass(self._numbers), 0)
-        self._spawning = self._biology.ages.spawning(self._numbers)
+        self._biology = opening.biology
+        self._single = opening.single
+        self._single_columns = as_slice(np.flatnonzero(opening.single).tolist())
+        self._cohorts = Cohorts(opening.numbers, len(batch.years))
+        self._biomass = self._on_coasts(self._biology.biomass(opening.numbers), 0)
+        self._spawning = self._biology.ages.spawning(opening.numbers)
 
         shape = (len(batch.years), len(batch.draw))
         self._series = {name: np.empty(shape) for name in ("recruits", "movement", "harvest", "west_share")}
         self._series |= {name: np.empty((2, *shape)) for name in ("biomass", "bsp", "catch", "bycatch")}
 
-    def _draw_futures(self, stress: Stress) -> None:
-        """All that is random. A series that starts with 2015 has the November before step n in row n."""
-        batch = self._batch
-        settings = self._settings
-        past = self._past
-        streams = batch.streams
-        draw = batch.draw
-        spell = np.array([stress.recruitment_factor(year, batch.years[0]) for year in batch.years])
-        self._strength = np.exp(self._curve.residuals(streams)) * spell[:, None, None]
-        self._movement = Movement(settings, MOVEMENT_OF[batch.scenario], past.movement[:, draw], streams)
-        shares = past.west_share[RECENT, draw]
-        spawners = past.south_spawners[:, draw]
-        self._west_shares = np.vstack([shares[-1], resample(shares, streams.uniform("distribution"))])
-        self._south_spawners = np.vstack([spawners[-1], resample(spawners, streams.uniform("south spawners"))])
-        self._split_noise = streams.normal("catch split")
-        sigmas = np.array([[settings.survey_sigma], [settings.survey_sigma], [settings.recruit_survey_sigma]])
-        noise = [streams.normal(f"index:{name}") for name in published.MONITORING.rows]
-        self._errors = sigmas * np.stack(noise, axis=1)
-
     def _on_coasts(self, by_stock: Array, row: int) -> Array:
-        return np.where(self._single, by_coast(by_stock[WEST], self._west_shares[row]), by_stock)
+        single = self._single_columns
+        on_coasts = by_stock.copy()
+        on_coasts[:, single] = by_coast(by_stock[WEST, single], self._opening.west_shares[row, single])
+        return on_coasts
 
     def take(self, year: int, allocation: Allocation, sharing: Sharing) -> Harvest:
         step = year - self._batch.years[0]
         series = self._series
         biology = self._biology
-        available = biology.ages.available(self._numbers)
+        available = biology.ages.available(self._cohorts.numbers)
         one_tac = "tac:west" not in allocation.parts
         bound = {}
         if one_tac:
-            share = west_catch_share(self._settings, self._biomass[WEST], allocation.tac, self._split_noise[step])
+            noise = self._opening.split_noise[step]
+            share = west_catch_share(self._settings, self._biomass[WEST], allocation.tac, noise)
             south = self._on_coasts(available, step)[SOUTH]
             sought, raised = fleet.seek_one_tac(self._settings, allocation.tac, share, south)
             bound["Fixed southern tonnage"] = raised
@@ -96,34 +64,37 @@ class SardineStock:
         landed = fleet.land(sought, biology.supply(available), self._single, one_tac)
         self._harvest = ratio(landed.by_stock, available)
         series["catch"][:, step] = landed.by_coast
-        series["harvest"][step] = ratio(landed.by_stock.sum(0), available.sum(0))
-        bound["Stock cannot supply the TAC"] = landed.shortfall > 0
+        caught = landed.by_stock[WEST] + landed.by_stock[SOUTH]
+        series["harvest"][step] = ratio(caught, available[WEST] + available[SOUTH])
+        is_short = landed.shortfall > 0.0
+        bound["Stock cannot supply the TAC"] = is_short
         self._recruit(step, landed.by_coast, allocation.parts["other_tab"], sharing)
-        catch = np.where(landed.shortfall > 0, landed.by_stock.sum(0), allocation.tac)
+        catch = np.where(is_short, caught, allocation.tac)
         return Harvest(catch, landed.shortfall, bound)
 
     def _recruit(self, step: int, directed: Array, other: Array, sharing: Sharing) -> None:
         """Add the recruits of last November's spawners, less the share of them that is caught in May as bycatch."""
-        south_share = np.where(self._shared, self._south_spawners[step], 0.0)
-        spawners = effective_spawners(self._spawning, south_share)
-        recruits = self._curve.median(spawners) * self._strength[step]
+        opening = self._opening
+        spawners = effective_spawners(self._spawning, opening.shared_spawners[step])
+        recruits = opening.curve.median(spawners) * opening.strength[step]
         in_may = recruits * self._biology.may_mass_per_recruit
         most = self._settings.max_bycatch_rate * in_may
         bycatch = fleet.take_bycatch(sharing, directed, other, most, self._single)
         self._series["bycatch"][:, step] = bycatch.by_coast
-        self._numbers[:, 0] = recruits * (1 - ratio(bycatch.by_stock, in_may))
-        self._recruit_biomass = in_may.sum(0)
-        self._series["recruits"][step] = recruits.sum(0)
+        self._cohorts.numbers[:, 0] = recruits * (1 - ratio(bycatch.by_stock, in_may))
+        self._recruit_biomass = in_may[WEST] + in_may[SOUTH]
+        self._series["recruits"][step] = recruits[WEST] + recruits[SOUTH]
 
     def advance(self, year: int) -> None:
         step = year - self._batch.years[0]
         series = self._series
         biology = self._biology
-        numbers = biology.ages.survivors(self._numbers, self._harvest)
+        opening = self._opening
+        self._cohorts.grow_older(biology.ages.kept(self._harvest))
+        numbers = self._cohorts.numbers
         west_biomass = biology.biomass(numbers)[WEST]
-        moving = self._movement.proportion(step, self._biomass, west_biomass, self._south_spawners[step])
+        moving = opening.movement.proportion(step, self._biomass, west_biomass, opening.south_spawners[step])
         biology.move(numbers, moving)
-        self._numbers = numbers
         self._spawning = biology.ages.spawning(numbers)
         self._biomass = self._on_coasts(biology.biomass(numbers), step + 1)
         series["biomass"][:, step] = self._biomass
@@ -131,8 +102,9 @@ class SardineStock:
         series["movement"][step] = moving
 
     def measure(self, year: int) -> Measurement:
-        expected = np.vstack([published.NOVEMBER_BIAS * self._biomass, published.RECRUIT_BIAS * self._recruit_biomass])
-        return Measurement(expected, self._errors[year - self._batch.years[0]])
+        november = published.NOVEMBER_BIAS * self._biomass
+        expected = np.array([november[WEST], november[SOUTH], published.RECRUIT_BIAS * self._recruit_biomass])
+        return Measurement(expected, self._opening.errors[year - self._batch.years[0]])
 
     def spawning(self, year: int) -> Spawning:
         biomass = self._series["bsp"][:, year - self._batch.years[0]].sum(0)

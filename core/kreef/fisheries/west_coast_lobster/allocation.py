@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, ratio
+from kreef.arrays import Array, Flags, anywhere, ratio
 from kreef.engine.fishery import Proposal
 from kreef.engine.model import Allocation
 from kreef.fisheries.west_coast_lobster.offshore import A8, area_trends, split_by_trend, transfer
-from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS, SECTORS, START_YEAR, shares
+from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS, SECTORS, START_YEAR
 from kreef.fisheries.west_coast_lobster.sharing import BANDED, SECTOR_LABELS, Sharing
 from kreef.fisheries.west_coast_lobster.table import named
 from kreef.rules.limits import ROUNDING, Limited, Limits, is_held, limit_change
@@ -113,7 +113,7 @@ class Shareout:
         asked = self.proposal.tac
         claimed = banded.sum(0)
         lowest, highest = firm_range(self.proposal)
-        allowed = np.clip(wanted, lowest, highest)
+        allowed = np.minimum(np.maximum(wanted, lowest), highest)
         rounding = ROUNDING * np.maximum(asked, claimed)
         moved = np.abs(allowed - asked) > rounding
         total = np.where(moved, allowed, asked)
@@ -123,11 +123,10 @@ class Shareout:
         self.bound["Global TAC wins over the sector limits"] = np.abs(allowed - wanted) > rounding
         self.bound["Sector limits changed the global TAC"] = moved
         self.bound["TAC too small: no offshore, other sectors cut"] = short
-        return SectorTacs(
-            total=total,
-            offshore=np.where(total - claimed > rounding, total - claimed, 0.0),
-            banded=np.where(short, total * ratio(banded, claimed), banded),
-        )
+        if anywhere(short):
+            banded = np.where(short, total * ratio(banded, claimed), banded)
+        left = total - claimed
+        return SectorTacs(total, offshore=np.where(left > rounding, left, 0.0), banded=banded)
 
     def offshore_by_area(self, total: Array) -> Array:
         """Steps 8 and 9, as (area, simulation)."""
@@ -150,6 +149,5 @@ def allocate(sharing: Sharing, proposal: Proposal) -> Allocation:
     else:
         tacs = work.sectors()
         offshore = work.offshore_by_area(tacs.offshore)
-    splits = np.array([shares(sharing.in_open_areas(sharing.band(sector).split)) for sector in BANDED])
-    table = np.array([offshore, *(splits * tacs.banded[:, None])])  # steps 6 and 10
+    table = np.concatenate([offshore[None], np.array(sharing.splits) * tacs.banded[:, None]])  # steps 6 and 10
     return Allocation(tacs.total, named("tac", table), work.steps, work.bound)

@@ -33,6 +33,8 @@ _TRAP = _KEPT * _selected(assumed.TRAP)
 _HOOP = _KEPT * _selected(assumed.HOOP) * _selected(assumed.HOOP_DECLINE)
 _RECRUIT_SIZES = np.exp(-0.5 * ((LENGTHS - assumed.RECRUIT_LENGTH) / assumed.RECRUIT_SPREAD) ** 2)
 _ENTRY = np.where(_LEGAL, 0.0, _RECRUIT_SIZES)
+_RECRUIT_CLASSES = int((~_LEGAL).sum())  # the smallest, which alone take recruits
+_ENTERING = np.tile(_ENTRY / (2 * _ENTRY.sum()), (2, 1))[..., None]
 
 _SURVIVAL = np.array([published.MALE_SURVIVAL, published.FEMALE_SURVIVAL])
 DYNAMICS = SizeDynamics(WIDTH, _SURVIVAL, _WEIGHT, np.array([_TRAP, _HOOP]))
@@ -65,7 +67,13 @@ def mean_length(numbers: Array) -> Array:
 
 def entering(recruits: Array) -> Array:
     """Recruits, as (area, simulation), spread over the sizes below the legal one. Half are male."""
-    return recruits[:, None, None] * np.tile(_ENTRY / (2 * _ENTRY.sum()), (2, 1))[..., None]
+    return recruits[:, None, None] * _ENTERING
+
+
+def enter(numbers: Array, recruits: Array) -> None:
+    """Add `entering(recruits)` to `numbers`, in place."""
+    small = numbers[:, :, :_RECRUIT_CLASSES]
+    small += recruits[:, None, None] * _ENTERING[:, :_RECRUIT_CLASSES]
 
 
 def increments(growth: Array) -> Array:
@@ -79,7 +87,7 @@ def increments(growth: Array) -> Array:
 
 def by_gear(removals: Array, trap_share: Array) -> Array:
     """An amount as (area, simulation), split into (area, gear, simulation)."""
-    return np.stack([removals * trap_share, removals * (1 - trap_share)], axis=1)
+    return np.array([removals * trap_share, removals * (1 - trap_share)]).swapaxes(0, 1)
 
 
 def equilibrium(recruits: Array, rate: Array, growth: Array) -> Array:

@@ -16,13 +16,13 @@ from kreef.fisheries.west_coast_lobster.scenarios import DRAWS, SETS, Hypotheses
 
 YEARS = range(FIRST_YEAR, START_YEAR)
 SEED = 2010  # the versions are part of the model: a study's seed does not change them
+_KINDS = np.array([MEASURES.index(series.kind) for series in ABUNDANCE])
+_AREAS = np.array([AREAS.index(series.area) for series in ABUNDANCE])
 
 
 def abundance_indices(measures: Array) -> Array:
     """What each abundance series follows: (measure, area, ...) becomes (series, ...)."""
-    kinds = [MEASURES.index(series.kind) for series in ABUNDANCE]
-    areas = [AREAS.index(series.area) for series in ABUNDANCE]
-    return measures[kinds, areas]
+    return measures[_KINDS, _AREAS]
 
 
 def standard_errors(streams: Streams) -> Array:

@@ -1,20 +1,21 @@
 """The operating model: five separate stocks, each by sex and size."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from kreef.arrays import Array
-from kreef.engine.model import Batch
+from kreef.engine.model import KEPT_OPENINGS, Batch
 from kreef.engine.stress import Stress
 from kreef.fisheries.west_coast_lobster import recent
 from kreef.fisheries.west_coast_lobster.biology import B75
 from kreef.fisheries.west_coast_lobster.history import YEARS, abundance_indices, build_past
 from kreef.fisheries.west_coast_lobster.monitoring import ABUNDANCE, MONITORING
+from kreef.fisheries.west_coast_lobster.opening import Opening, observation_errors
 from kreef.fisheries.west_coast_lobster.published import FIRST_CATCH_YEAR, START_YEAR
 from kreef.fisheries.west_coast_lobster.quantities import biomass_quantities, catch_quantities
 from kreef.fisheries.west_coast_lobster.settings import WestCoastSettings
-from kreef.fisheries.west_coast_lobster.stock import WestCoastStock, observation_errors
+from kreef.fisheries.west_coast_lobster.stock import WestCoastStock
 
 
 def _up_to_2010(recent_rows: Array) -> Array:
@@ -52,4 +53,9 @@ class WestCoastModel:
         return biomass_quantities(past.measures) | self._past_indices() | padded
 
     def start(self, batch: Batch, stress: Stress) -> WestCoastStock:
-        return WestCoastStock(self.settings, self.past, batch, stress)
+        return WestCoastStock(self.settings, _opening(self, batch, stress), batch)
+
+
+@lru_cache(maxsize=KEPT_OPENINGS)
+def _opening(model: WestCoastModel, batch: Batch, stress: Stress) -> Opening:
+    return Opening(model.settings, model.past, batch, stress)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, ratio
+from kreef.arrays import Array, Flags, anywhere, or_else, ratio
 from kreef.fisheries.west_coast_lobster import published
 from kreef.fisheries.west_coast_lobster.monitoring import ABUNDANCE, LABELS
 from kreef.fisheries.west_coast_lobster.published import AREAS, OFFSHORE_AREAS
@@ -14,6 +14,7 @@ PERFECT_FIT = 1e-20  # a variance below this is rounding, so perfect fits share 
 A34 = AREAS.index("A3-4")
 A7 = AREAS.index("A7")
 A8 = AREAS.index("A8")
+SERIES_OF = {area: [series for series in ABUNDANCE if series.area == area] for area in OFFSHORE_AREAS}
 
 
 def area_trends(sharing: Sharing, evidence: Evidence, steps: dict[str, Array], bound: dict[str, Flags]) -> Array:
@@ -21,14 +22,16 @@ def area_trends(sharing: Sharing, evidence: Evidence, steps: dict[str, Array], b
     last = evidence.last_data_year
     limit = sharing.split_slope_limit
     trends = np.zeros((len(AREAS), len(evidence.last_tac)))
-    for area in OFFSHORE_AREAS:
-        if area == sharing.closed_area:
-            continue
-        own = [series for series in ABUNDANCE if series.area == area]
-        values = evidence.observed([series.name for series in own], last - sharing.split_years + 1, last)
-        slopes, variances = log_slope(values)
-        trend, _ = pool_slopes(slopes, variances, PERFECT_FIT)  # equation 16
-        used = np.clip(np.nan_to_num(trend), -limit, limit)
+    areas = [area for area in OFFSHORE_AREAS if area != sharing.closed_area]
+    names = [series.name for area in areas for series in SERIES_OF[area]]
+    all_slopes, all_variances = log_slope(evidence.observed(names, last - sharing.split_years + 1, last))
+    for area in areas:
+        own = SERIES_OF[area]
+        first = names.index(own[0].name)
+        rows = slice(first, first + len(own))
+        slopes = all_slopes[rows]
+        trend, _ = pool_slopes(slopes, all_variances[rows], PERFECT_FIT)  # equation 16
+        used = or_else(trend, 0.0).clip(-limit, limit)
         trends[AREAS.index(area)] = used
         for series, slope in zip(own, slopes, strict=True):
             steps[f"Trend of {LABELS[series.kind]}, {area}"] = slope
@@ -44,8 +47,10 @@ def split_by_trend(sharing: Sharing, total: Array, last: Array, trends: Array) -
     Where those were all zero, 2010/11's stand in for them.
     """
     last = np.where(sharing.is_open, last, 0.0)
-    at_start = published.column(sharing.in_open_areas(published.START_OFFSHORE))
-    pull = np.where(last.sum(0) > 0, last, at_start) * (1 + trends)
+    had_none = last.sum(0) <= 0
+    if anywhere(had_none):
+        last = np.where(had_none, published.column(sharing.in_open_areas(published.START_OFFSHORE)), last)
+    pull = last * (1 + trends)
     return total * ratio(pull, pull.sum(0))
 
 

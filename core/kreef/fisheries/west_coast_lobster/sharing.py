@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -140,7 +141,19 @@ class Sharing(Settings):
     relief_split: dict[str, Share] = _split("relief", published.RELIEF_SPLIT)
 
     def band(self, sector: str) -> Band:
-        return Band(**{key: getattr(self, f"{sector}_{key}") for key in Band.__annotations__})
+        return self._bands[sector]
+
+    @cached_property
+    def _bands(self) -> dict[str, Band]:
+        bands = {}
+        for sector in BANDED:
+            bands[sector] = Band(**{key: getattr(self, f"{sector}_{key}") for key in Band.__annotations__})
+        return bands
+
+    @cached_property
+    def splits(self) -> list[list[list[float]]]:
+        """Each area's share of each sector of `BANDED`, as (sector, area, 1)."""
+        return [published.shares(self.in_open_areas(self.band(sector).split)).tolist() for sector in BANDED]
 
     @property
     def is_open(self) -> Flags:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from kreef.arrays import Array, Flags, Integers, anywhere, pick, ratio
-from kreef.engine.model import Allocation, Batch, Harvest, Measurement, Spawning
+from kreef.engine.model import KEPT_OPENINGS, Allocation, Batch, Harvest, Measurement, Spawning
 from kreef.engine.stress import Stress
 from kreef.models.area.draws import Draws, Trajectory
 from kreef.population.age import Fished, weigh
@@ -157,7 +157,7 @@ class _Opening:
         return recruits
 
 
-_opening = lru_cache(maxsize=4)(_Opening)
+_opening = lru_cache(maxsize=KEPT_OPENINGS)(_Opening)
 
 
 class AreaStock:

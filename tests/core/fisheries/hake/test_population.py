@@ -9,7 +9,7 @@ import pytest
 from kreef.errors import InputError
 from kreef.fisheries.hake import biology, calibrated, fishing
 from kreef.fisheries.hake.reference_points import settled
-from kreef.population.recruitment import modified_ricker, modified_ricker_equilibrium
+from kreef.population.recruitment import ModifiedRicker, modified_ricker_equilibrium
 from tests.core.fisheries.hake.support import constant, study_of, values_of
 
 MODELS = calibrated.shipped()
@@ -19,18 +19,18 @@ RS02_HELD_TO_2015 = 10
 
 @pytest.mark.parametrize(("steepness", "shape"), [(0.5, 0.3), (1.0, 1.0), (1.8, 2.0)])
 def test_the_modified_ricker_curve_has_its_steepness(steepness, shape):
-    assert modified_ricker(np.array([0, 0.2, 1]), steepness, shape) == pytest.approx([0, steepness, 1])
+    assert ModifiedRicker(steepness, shape).share(np.array([0, 0.2, 1])) == pytest.approx([0, steepness, 1])
 
 
 def test_at_shape_one_it_is_rickers_curve():
-    assert modified_ricker(np.array(0.6), 0.8, 1.0) == pytest.approx(0.6 * 4 ** (1.25 * 0.4))
+    assert ModifiedRicker(0.8, 1.0).share(np.array(0.6)) == pytest.approx(0.6 * 4 ** (1.25 * 0.4))
 
 
 def test_the_ricker_equilibrium_is_where_iteration_ends():
     spawning_ratio = np.array([1.0, 0.6, 0.2, 0.01])
     recruits = np.ones(4)
     for _ in range(300):
-        recruits = modified_ricker(recruits * spawning_ratio, 0.9, 0.5)
+        recruits = ModifiedRicker(0.9, 0.5).share(recruits * spawning_ratio)
     assert modified_ricker_equilibrium(spawning_ratio, 0.9, 0.5) == pytest.approx(recruits)
 
 

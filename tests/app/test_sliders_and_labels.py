@@ -1,5 +1,7 @@
 """Sliders' ranges, the ends of axes, and names beside points."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,11 +10,15 @@ from kreef.analysis.starting import first_settings
 from kreef.fisheries import study_examples
 from kreef.settings import shown_value
 from kreef.study.files import example_study
-from kreef_app.display.figures.chart import Label, Panel, Points
+from kreef.study.results import Outcome
+from kreef_app.display.figures.chart import Band, Label, Panel, Points
 from kreef_app.display.figures.labels import with_labels
 from kreef_app.display.figures.limits import round_limits
+from kreef_app.display.figures.static import png
 from kreef_app.editing.values import from_text
+from kreef_app.jobs.summaries import LEVELS, Summary, summary
 from kreef_app.pages.sliders import slider_range
+from kreef_app.reports import record
 from tests.studies import TARGET, study_of
 
 
@@ -60,3 +66,13 @@ def test_points_in_one_place_all_show_and_each_has_its_own_name():
     ends = {(label.x[-1], label.y[-1]) for label in panel.layers if isinstance(label, Label)}
     assert len(ends) == 7
     assert all(0 < x < 2 and 0 < y < 10 for x, y in ends)
+
+
+def test_a_report_of_three_cmps_draws_one_band_and_no_other():
+    study = study_of(TARGET, TARGET | {"target": 1.3}, TARGET | {"target": 1.5}, simulations=40)
+    results = [Summary(each, summary(Outcome(study, each), "all", LEVELS, ["tac", "bsp"])) for each in study.shown]
+    (chart,) = record._charts(study, results, study.figures[0].title)
+    panel = chart.panels[0]
+    shown = [layer for layer in panel.layers if not getattr(layer, "hidden", False)]
+    assert {layer.owner for layer in shown if isinstance(layer, Band)} - {""} == {"P1"}
+    assert png(replace(chart, panels=[panel])) == png(replace(chart, panels=[replace(panel, layers=shown)]))

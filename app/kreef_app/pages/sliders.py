@@ -9,6 +9,7 @@ from kreef.settings import Setting, shown_value
 from kreef.study.procedure import Procedure
 from kreef.study.schema import Study
 from kreef_app.display.figures.limits import round_step
+from kreef_app.display.figures.trajectories import one_banded
 from kreef_app.editing import view_keys
 from kreef_app.jobs.job import Job
 from kreef_app.jobs.requests import essence
@@ -18,7 +19,6 @@ from kreef_app.pages.view import Text
 from kreef_app.pages.widgets import Native
 
 FEWEST_STEPS = 50
-MOST_BANDS = 2
 
 
 def _is_cap(setting: Setting) -> bool:
@@ -61,9 +61,8 @@ def _open_procedure(context: Context, summaries: Sequence[Summary]) -> Procedure
 
 def banded(context: Context, summaries: Sequence[Summary]) -> str:
     """Many bands would merge, so only one shows at first: that of the open CMP, or else of the first."""
-    if len(summaries) <= MOST_BANDS:
-        return ""
-    return (_open_procedure(context, summaries) or summaries[0]).name
+    opened = _open_procedure(context, summaries)
+    return one_banded(summaries, opened.name if opened else "")
 
 
 def ghost(context: Context, job: Callable[[Study, Procedure], Job], summaries: Sequence[Summary]) -> Summary | None:

@@ -157,7 +157,9 @@ def _charts(study: Study, results: Sequence[Summary], title: str) -> list[Chart]
     if title == "Kobe plot":
         return kobe_plots(study, results)
     figures = {figure.title: figure for figure in study.figures}
-    return [trajectories.overlaid(study, results, figures[title], trajectories.Style())]
+    adopted = study.adoption.procedure.name if study.adoption else ""
+    style = trajectories.Style(banded=trajectories.one_banded(results, adopted))
+    return [trajectories.overlaid(study, results, figures[title], style)]
 
 
 def _figures(study: Study, results: Sequence[Summary], titles: Sequence[str]) -> Iterator[Block]:

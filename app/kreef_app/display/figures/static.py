@@ -79,7 +79,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
     match layer:
         case Line():
             return _line(axes, layer)
-        case Band():
+        case Band(hidden=False):
             _band(axes, layer)
         case Points():
             return _points(axes, layer)

@@ -11,6 +11,8 @@ from kreef_app.display.formatting import axis_unit
 from kreef_app.display.palette import GHOST, PAST
 from kreef_app.jobs.summaries import Summary
 
+MOST_BANDS = 2  # more would merge into one grey
+
 
 @dataclass(frozen=True)
 class Style:
@@ -33,6 +35,14 @@ class Style:
         if self.ghost:
             parts.append(f"the pale dashed line is {self.ghost.name} before the drag")
         return "; ".join(parts) + ". The past is grey."
+
+
+def one_banded(summaries: Sequence[Summary], preferred: str) -> str:
+    """For `Style.banded`: the preferred CMP if it is drawn, or else the first. Empty if all bands can show."""
+    names = [summary.name for summary in summaries]
+    if len(names) <= MOST_BANDS:
+        return ""
+    return preferred if preferred in names else names[0]
 
 
 def bands(years: Sequence[int], low: Values, high: Values, colour: str, opacity: float) -> Iterator[Band]:

@@ -65,14 +65,28 @@ def _indices(run: Projection) -> Array:
     return np.array([run.over(index.quantity, fishery.first_year, last) for index in fishery.monitoring.indices])
 
 
+def _without_scale(fishery: Fishery, series: Series) -> list[str]:
+    """The relative indices that have values, but none in the reference years to say what those mean."""
+    monitoring = fishery.monitoring
+    if not monitoring.relative:
+        return []
+    first, last = monitoring.reference_years
+    given = [name for name in monitoring.abundance if series.get(name)]
+    return [name for name in given if not any(first <= year <= last for year in series[name])]
+
+
 def _on_scale_of(real: Array, simulated: Array, fishery: Fishery) -> Array:
-    """Relative indices have no scale of their own, so each simulation's are given the real reference means."""
+    """Relative indices have no scale of their own, so each simulation's are given the real reference means.
+
+    Both means are over the reference years that the real data have.
+    """
     monitoring = fishery.monitoring
     if not monitoring.relative:
         return simulated
     first, last = monitoring.reference_years
     years = slice(first - fishery.first_year, last - fishery.first_year + 1)
-    factors = ratio(mean_of_present(real[:, years], axis=1), mean_of_present(simulated[:, years], axis=1), np.nan)
+    same_years = np.where(np.isnan(real[:, years]), np.nan, simulated[:, years])
+    factors = ratio(mean_of_present(real[:, years], axis=1), mean_of_present(same_years, axis=1), np.nan)
     additive = np.array([[index.additive] for index in monitoring.indices])
     return simulated * np.where((factors > 0) & ~additive, factors, 1.0)[:, None]
 
@@ -84,6 +98,7 @@ def check_envelope(study: Study, procedure: Procedure, series: Series) -> list[C
     real = as_array(fishery, series, study.settings.last_year)
     indices = _on_scale_of(real, _indices(Outcome(study, procedure).pooled), fishery)
     first = max(fishery.start_year - 12, fishery.first_year)
+    unscaled = _without_scale(fishery, series)
     checks = []
     for index, values in zip(fishery.monitoring.indices, indices, strict=True):
         figures = percentiles(values[first - fishery.first_year :], REPORTED).tolist()
@@ -91,7 +106,8 @@ def check_envelope(study: Study, procedure: Procedure, series: Series) -> list[C
             if not np.isnan(median):
                 observed = series.get(index.name, {}).get(year)
                 simulated = year > fishery.start_year - fishery.monitoring.data_lag - 1 and low < high
-                outside = simulated and observed is not None and not low <= observed <= high
+                is_judged = simulated and index.name not in unscaled
+                outside = is_judged and observed is not None and not low <= observed <= high
                 checks.append(Check(index.name, year, observed, median=median, p5=low, p95=high, outside=outside))
     return checks
 
@@ -159,6 +175,33 @@ def _finding(side: Array, years: int, names: list[str], start_year: int) -> tupl
     return False, f"No exceptional circumstances in the data up to {start_year + last}."
 
 
+def _unjudged_words(rule: ExceptionalRule, procedure: Procedure, real: Array, side: Array) -> str:
+    """Names the real values that the rule watches, and for which the futures give no envelope."""
+    fishery = procedure.fishery
+    found = []
+    for name, row in fishery.monitoring.rows.items():
+        if rule.watch == "each":
+            own_side = side[row]
+        elif name in procedure.monitoring.weights:
+            own_side = side[0]
+        else:
+            continue
+        given = ~np.isnan(real[row, fishery.start_year - fishery.first_year :])
+        steps = np.flatnonzero(given & np.isnan(own_side))
+        if len(steps):
+            found.append(f"{name} in {spans((fishery.start_year + steps).tolist())}")
+    if not found:
+        return ""
+    return f" Not judged: {'; '.join(found)}. The simulations have no envelope there, as when an index is not due."
+
+
+def _unscaled_words(fishery: Fishery, unscaled: list[str]) -> str:
+    if not unscaled:
+        return ""
+    first, last = fishery.monitoring.reference_years
+    return f" Not judged, for want of a value in the reference years {first}–{last}: {', '.join(unscaled)}."
+
+
 def _combined_name(procedure: Procedure) -> str:
     first, *others = procedure.monitoring.weights
     return "the combined index" if others else first
@@ -176,7 +219,9 @@ def judge(study: Study, procedure: Procedure, series: Series, progress: Progress
     rule = study.outline.exceptional
     settings = _ending(study, series, fishery.start_year + YEARS - 1).settings
     futures = Futures(fishery, settings, study.scenarios, study.outline.seed, FUTURES)
-    real = as_array(fishery, with_earlier_years(fishery, series, but={}), settings.last_year)
+    series = with_earlier_years(fishery, series, but={})
+    unscaled = _without_scale(fishery, series)
+    real = as_array(fishery, {name: series[name] for name in series if name not in unscaled}, settings.last_year)
 
     def simulated(stress: Stress) -> Array:
         return _on_scale_of(real, _indices(project(futures, procedure, stress)), fishery)
@@ -190,15 +235,13 @@ def judge(study: Study, procedure: Procedure, series: Series, progress: Progress
         progress(done / (len(stresses) + 1))
         detection[name] = alarm_rate(_watched(rule, procedure, simulated(stress)), own, envelope, rule.years)
 
-    projected = fishery.start_year - fishery.first_year
-    gaps = np.isnan(real[:, projected:])  # the real data are compared with futures that have the same gaps
-    reference[:, projected:] = np.where(gaps, np.nan, reference[:, projected:])
-    side = sides(_watched(rule, procedure, real), _watched(rule, procedure, reference), envelope)
+    with_real_gaps = np.where(np.isnan(real), np.nan, reference)
+    side = sides(_watched(rule, procedure, real), _watched(rule, procedure, with_real_gaps), envelope)
     names = list(fishery.monitoring.rows) if rule.watch == "each" else [_combined_name(procedure)]
     exceptional, finding = _finding(side, rule.years, names, fishery.start_year)
     return Verdict(
         exceptional=exceptional,
-        finding=finding,
+        finding=finding + _unjudged_words(rule, procedure, real, side) + _unscaled_words(fishery, unscaled),
         rule=_rule_words(rule, procedure, envelope),
         envelope=envelope,
         false_alarm_rate=alarm_rate(own, own, envelope, rule.years),

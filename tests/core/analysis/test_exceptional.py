@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kreef.analysis.exceptional import alarms, judge
+from kreef.analysis.exceptional import alarms, check_envelope, judge
 from kreef.analysis.starting import starting_study
 from kreef.fisheries import study_examples
 from kreef.study.files import example_study
 from kreef.study.results import Outcome
 from kreef.study.schema import Robustness
-from tests.made_up import CPUE, model, steady, study_on
+from tests.made_up import CPUE, SURVEY, model, steady, study_on
+from tests.studies import study_of
 
 CONSTANT = {"rule": "constant", "tac": 500}
 POOR = {"name": "Poor", "mortality": 3.0}
@@ -60,3 +61,27 @@ def test_the_default_rule_is_quiet_and_still_sees_a_collapse(example):
 def test_a_closed_fishery_with_no_survey_has_no_verdict():
     study = starting_study(model(cpue=CPUE), "./model.kreef")
     assert judge(study, study.procedure("No catch"), steady(2021, 2023, cpue=0.1)).exceptional is None
+
+
+def test_a_quiet_verdict_names_a_survey_that_came_when_it_was_not_due():
+    biennial = {"index": {"survey": {"every": 2, "year": 2020}}}
+    keys = {"exceptional": {"watch": "each"}, "scenario": [POOR], "monitoring": biennial}
+    study = study_on(model(cpue=CPUE, survey=SURVEY), CONSTANT, **keys)
+    series = steady(2021, 2023, cpue=1.0) | {"survey": {2021: 10.0, 2022: 200.0, 2023: 10.0}}
+    assert "Not judged: survey in 2021, 2023." in judge(study, study.procedures[0], series).finding
+
+
+def test_a_relative_index_is_judged_only_on_the_reference_years_that_it_has(monkeypatch):
+    monkeypatch.setattr("kreef.analysis.exceptional.FUTURES", 40)
+    keys = {"fishery": "hake", "exceptional": {"watch": "each"}, "scenario": [POOR]}
+    study = study_of({"rule": "constant", "tac": 130_000}, **keys)
+    procedure = study.procedures[0]
+    name = "paradoxus-WC"
+    recent = {name: {2018: 1e6, 2019: 1e6}}
+    verdict = judge(study, procedure, recent)
+    assert verdict.exceptional is None
+    assert verdict.finding.endswith(f"reference years 2010–2012: {name}.")
+    assert not any(check.outside for check in check_envelope(study, procedure, recent))
+
+    checks = check_envelope(study, procedure, {name: {2010: 7.0}})
+    assert [check.median for check in checks if (check.index, check.year) == (name, 2010)] == [pytest.approx(7)]

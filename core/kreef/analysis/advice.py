@@ -9,7 +9,7 @@ from kreef import capacity
 from kreef.analysis.columns import formula_notes, further_columns, further_values, supplement_of
 from kreef.analysis.last_parts import check_tonnes, parts_of_last_tac
 from kreef.analysis.real_data import Series, as_array, is_due, past_series, spans, with_earlier_years, years_of
-from kreef.analysis.scale import Choice, ScaleMoved, on_model_scale
+from kreef.analysis.scale import Choice, ScaleMoved, on_model_scale, unit_notes
 from kreef.arrays import Array
 from kreef.engine.fishery import Fishery
 from kreef.engine.management import Ruling, set_tac
@@ -217,6 +217,7 @@ def advise(
                 "to use the years that there are."
             )
         notes += _data_notes(ruling, missing)
+        notes += unit_notes(fishery, series, procedure.further_series)
     notes += [f"{words}. This TAC does not rest on it." for words in scaled.unsettled.values()]
     tac = float(ruling.allocation.tac[0])
     notes += _catch_notes(procedure, tac)

@@ -11,7 +11,7 @@ from kreef.errors import InputError, unknown
 from kreef.rules.formula.reading import true_name
 from kreef.rules.formula.tree import FormulaError
 from kreef.rules.schedule import Schedule
-from kreef.rules.supplement import BIOMASS, CATCH, COMBINED, DEPLETION, FURTHER, Supplement
+from kreef.rules.supplement import BIOMASS, CATCH, COMBINED, DEPLETION, FURTHER, LENGTH, Supplement
 from kreef.study.procedure import Procedure
 from kreef.study.schema import Study
 from kreef.tables.layout import simplify
@@ -54,10 +54,11 @@ def further_columns(table: YearTable, names: Iterable[str]) -> dict[str, Column]
 def further_values(name: str, column: Column) -> dict[int, float]:
     """Checked, and in tonnes for a catch or a biomass."""
     column.require_not_negative()
-    if name == DEPLETION:
-        for year, value in column.values.items():
-            if value > MOST_DEPLETION or "%" in column.heading.text:
-                raise column.error(year, f"must be a fraction of K, such as 0.35 for 35%, and is {value:g}.")
+    for year, value in column.values.items():
+        if name == DEPLETION and (value > MOST_DEPLETION or "%" in column.heading.text):
+            raise column.error(year, f"must be a fraction of K, such as 0.35 for 35%, and is {value:g}.")
+        if name == LENGTH and value == 0:
+            raise column.error(year, "a mean length must be above 0. If it is missing, leave it blank.")
     return column.in_unit("t" if name in IN_TONNES else "")
 
 

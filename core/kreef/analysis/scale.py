@@ -1,7 +1,7 @@
 """Whether real indices are still on the scale on which a CMP was tested."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,7 +10,9 @@ import numpy as np
 from kreef.analysis.real_data import Series, past_series, spans
 from kreef.arrays import Array
 from kreef.engine.fishery import Fishery
+from kreef.engine.supplement import typical_further
 from kreef.errors import InputError
+from kreef.rules.supplement import BIOMASS, CATCH, LENGTH
 
 Choice = Literal["check", "rescale", "as given"]
 REVISION = 1.075  # a factor within this, either way, is an ordinary revision
@@ -19,6 +21,8 @@ ANOTHER_UNIT = 200  # no real change in a stock is taken to be this large, eithe
 CONFIDENCE = 0.99
 ROBUST_FROM = 5  # years of overlap, from which one odd year is not allowed to hide a common factor
 MAD_TO_SD = 1.4826
+FURTHER_UNIT = {CATCH: ANOTHER_UNIT, BIOMASS: ANOTHER_UNIT, LENGTH: 2}  # the same for a formula's further series
+LATEST = 5  # values, whose median is the size of such a series
 
 
 class ScaleMoved(InputError):
@@ -135,3 +139,23 @@ def on_model_scale(fishery: Fishery, series: Series, choice: Choice) -> Scaled:
             notes.append(f"{shift.words}. It was used as given.")
     differing = [shift.words for shift in shifts.values() if shift.beyond(REVISION)]
     return Scaled(scaled, notes, unsettled, differing)
+
+
+def unit_notes(fishery: Fishery, series: Series, further: Sequence[str]) -> list[str]:
+    """Of a formula's `further` series, those that are too far from the model's to be in its unit."""
+    notes = []
+    for name in further:
+        if name not in FURTHER_UNIT or name not in fishery.further_series:
+            continue
+        given = [value for _, value in sorted(series.get(name, {}).items()) if value > 0]
+        past = [value for value in typical_further(fishery)[name][:, 0].tolist() if value > 0]
+        if not given or not past:
+            continue
+        size = np.median(given[-LATEST:])
+        usual = np.median(past[-LATEST:])
+        if max(size / usual, usual / size) > FURTHER_UNIT[name]:
+            notes.append(
+                f"{name} is about {size:.6g} in the data and {usual:.6g} in the model, so it may be in another unit. "
+                "It was used as given. Check it: the CMP was tested in the model's unit."
+            )
+    return notes

@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
-from kreef.analysis.advice import advise
+from kreef import InputError
+from kreef.analysis.advice import advise, index_series
 from kreef.analysis.real_data import past_series
 from kreef.analysis.scale import ScaleMoved
 from kreef.fisheries import built_in
 from kreef.models.saved.fishery import as_saved
 from kreef.models.saved.tables import import_tables
+from kreef.tables.series import read_year_table
 from tests.made_up import YEARS, model, study_on, tables
 from tests.studies import study_of
 
@@ -67,3 +69,21 @@ def test_relative_indices_have_no_scale_to_move():
     past = past_series(procedure.fishery)
     larger = {name: {year: 1000 * value for year, value in values.items()} for name, values in past.items()}
     assert advise(procedure, larger, 2018, 1e5).tac == pytest.approx(advise(procedure, past, 2018, 1e5).tac)
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"), [("mean_length", 70.0, 7.0), ("biomass", 3000.0, 3.0), ("catch", 300.0, 300_000.0)]
+)
+def test_a_formulas_series_in_another_unit_gets_a_note(name, right, wrong):
+    """South Coast lobster's lengths are in mm."""
+    (procedure,) = study_of({"rule": "formula", "formula": f"tac = latest({name})"}).procedures
+    assert advise(procedure, {name: {2013: right}}, 2015, 400).notes == []
+    advice = advise(procedure, {name: {2013: wrong}}, 2015, 400)
+    assert advice.tac == wrong
+    assert "another unit" in advice.notes[0]
+
+
+def test_a_mean_length_of_zero_is_refused():
+    table = read_year_table(b"year,mean_length\n2012,71\n2013,0\n")
+    with pytest.raises(InputError, match=r"2013.*must be above 0"):
+        index_series(PROCEDURE.fishery, table, ["mean_length"])

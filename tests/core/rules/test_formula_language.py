@@ -121,6 +121,8 @@ def test_a_failed_step_keeps_the_tac_unless_only_a_branch_not_taken_uses_it():
         ("tac = 12 600", "without spaces"),
         ("tac = 0,5", "Write 0.5"),
         ("tac = min(1,000, 5)", "no comma"),
+        ("tac = min(12,600, last_tac)", "at '12,600': write a number without a comma"),
+        ("tac = max(100,last_tac * 0,5)", "at '0,5': write a number without a comma"),
         ("tac = 5%", "0.05 for 5%"),
         ("tac = last_tac²", "write a power with ^"),
         ("tac = if(year = 1, 2, 3)", "write =="),

@@ -3,6 +3,7 @@
 import math
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from lark import Token, Tree
 
@@ -34,6 +35,26 @@ def _first_word(branch: Branch) -> Word:
     while isinstance(branch, Tree):
         branch = branch.children[0]
     return word_of(branch)
+
+
+def _last_word(branch: Branch) -> Word:
+    while isinstance(branch, Tree):
+        branch = branch.children[-1]
+    return word_of(branch)
+
+
+def _refuse_comma_in_number(arguments: list[Branch]) -> None:
+    """`min` and `max` take any number of arguments, so they would read 12,600 or 0,5 as two."""
+    only_numbers = all(isinstance(each, Token) and each.type == "NUMBER" for each in arguments)
+    if only_numbers or len(arguments) < 3:
+        return
+    for earlier, later in pairwise(arguments):
+        left = _last_word(earlier)
+        right = _first_word(later)
+        touch = left.line == right.line and right.column == left.column + len(left.text) + 1
+        if touch and left.text.isdigit() and right.text[0].isdigit():
+            problem = "write a number without a comma, as in 0.5 and 12600. If these are two, put a space after it."
+            raise FormulaError(problem, Word(f"{left.text},{right.text}", left.line, left.column))
 
 
 def _number(word: Word) -> Number:
@@ -115,6 +136,8 @@ class _Builder:
         given = tree.children[1:]
         if len(given) not in function.counts:
             raise FormulaError(f"write {function.usage}. The number of arguments here is {len(given)}.", word)
+        if name in ("min", "max"):
+            _refuse_comma_in_number(given)
         if name == "previous":
             if not yearly:
                 raise FormulaError("this is a series. Write, say, latest(previous(index)).", word)

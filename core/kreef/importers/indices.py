@@ -42,6 +42,10 @@ def errors_of(residuals: Array, stated: float = 0.0) -> Errors:
     return Errors(sigma, rho=float(np.clip(products.mean() / sigma**2, 0, HIGHEST_RHO)))
 
 
+def is_named_cpue(name: str) -> bool:
+    return "cpue" in name.lower() or "lpue" in name.lower()
+
+
 @dataclass(frozen=True)
 class FoundIndex:
     name: str
@@ -109,11 +113,17 @@ def index_arrays(indices: Sequence[FoundIndex], arrays: Mapping[str, Array], opt
 
 
 def _by_area(indices: Sequence[FoundIndex], shares: Array, area_shares: Mapping[str, float]) -> Array:
-    """Each area counts by its share of the stock, so that a small area with a precise index cannot hide a decline."""
+    """Each area counts by its share of the stock, so that a small area with a precise index cannot hide a decline.
+
+    An index of the whole stock keeps its share, and those of areas divide the rest.
+    """
     areas = [index.area or "" for index in indices]
+    is_local = np.array([area in area_shares for area in areas])
     in_area = np.array([shares[[other == area for other in areas]].sum() for area in areas])
-    weighted = ratio(shares, in_area) * np.array([area_shares.get(area, np.nan) for area in areas])
-    return weighted / weighted.sum() if weighted.sum() > 0 else shares
+    weighted = ratio(shares, in_area) * np.array([area_shares.get(area, 0.0) for area in areas])
+    if not weighted.any():
+        return shares
+    return np.where(is_local, shares[is_local].sum() * weighted / weighted.sum(), shares)
 
 
 def index_keys(

@@ -128,6 +128,8 @@ def test_a_last_year_that_is_not_data_is_left_out(last_year):
     [
         ({"stock.n": "10^3"}, 1, 1, ""),
         ({"stock.n": "millions", "stock.wt": "g"}, 1e-3, 1e3, ""),
+        ({"stock.n": "10^4"}, 0.1, 1, ""),
+        ({"stock.n": "100", "stock.wt": "NA"}, 10, 1, ""),
         ({"stock.n": "1", "catch": "NA"}, 1e3, 1, ""),
         ({"stock.n": "NA", "stock.wt": "NA", "catch": "NA * NA"}, 1, 1, "numbers are thousands"),
         ({"stock.wt": "g"}, 1, 1, "units disagree"),
@@ -145,6 +147,23 @@ def test_any_units_give_tonnes(units, numbers, weights, says):
     assert past_ssb(imported(flstock(slots, units), tonnes=2 / numbers / weights)) == pytest.approx(
         2 * np.array(expected)
     )
+
+
+def test_weights_in_two_units_are_refused():
+    slots = simulated()
+    slots["stock.wt"] = 1000 * slots["stock.wt"]
+    with pytest.raises(InputError, match=r"stock\.wt: is about 1000 times catch\.wt"):
+        imported(flstock(slots, {"stock.wt": "g", "catch.wt": "kg", "catch": "NA"}))
+
+
+def test_a_year_of_zeros_in_an_index_is_missing_and_cpue_is_commercial():
+    slots = simulated()
+    values = slots["stock.n"][1:4].copy()
+    values[:, -2] = 0
+    fishery = imported(flstock(slots), flindices(**{"Trawl CPUE": flindex(values, range(3, 6))}))
+    assert np.isnan(fishery.arrays["past_index"][0, -3:, 0]).tolist() == [False, True, False]
+    assert any("Its 0 in 2019 is taken as missing" in row.source for row in fishery.description.parameter)
+    assert fishery.monitoring.indices[0].commercial
 
 
 def test_a_harvest_rate_is_not_taken_for_f():

@@ -209,6 +209,10 @@ def test_the_combined_index_weighs_areas_by_their_stock_and_indices_within_one_b
     keys = index_keys(indices, FIRST, LAST + 1, {"north": 0.9, "south": 0.1})
     assert [entry["weight"] for entry in keys["index"]] == pytest.approx([0.72, 0.18, 0.1])
 
+    whole = FoundIndex("ssb", past, np.ones(1), Errors(0.2), "")  # a precision of 25, in a total of 250
+    keys = index_keys([*indices, whole], FIRST, LAST + 1, {"north": 0.9, "south": 0.1})
+    assert [entry["weight"] for entry in keys["index"]] == pytest.approx([0.648, 0.162, 0.09, 0.1])
+
 
 def test_with_no_index_one_is_assumed_and_marked():
     fishery = imported(files(PLAIN, Report=re.sub(r"(?m)^3 Survey 1 20.*\n", "", report(PLAIN))), deterministic=True)

@@ -20,6 +20,8 @@ SEXES = 2
 FEWEST_AGES = 2
 THOUSANDS = 1e3
 KILOGRAM = 1e-3
+SAME_UNIT = 5  # a total catch within this factor of the catch at age bears the labels out
+OTHER_UNIT = 100  # weights that are this many times apart are not in one unit
 NUMBER_UNITS = {1.0: "fish", 1e3: "thousands", 1e6: "millions"}
 
 
@@ -127,6 +129,16 @@ def _spawning(at_age: AtAge, is_harvest_rate: bool) -> Array:
     return (alive * at_age.weight * at_age.maturity).sum((0, 1))
 
 
+def _check_weights_alike(slots: dict[str, Quant]) -> None:
+    """One factor turns both to tonnes."""
+    with np.errstate(over="ignore"):
+        ratios = ratio(*np.broadcast_arrays(slots["stock.wt"].values, slots["catch.wt"].values))
+    ratios = ratios[(ratios > 0) & np.isfinite(ratios)]
+    if len(ratios) and not 1 / OTHER_UNIT < np.median(ratios) < OTHER_UNIT:
+        problem = f"is about {np.median(ratios):.4g} times catch.wt. Put both in one unit, and save the stock again."
+        raise InputError(problem, "slot stock.wt")
+
+
 def _tonnes(slots: dict[str, Quant], assumptions: dict[str, str], warnings: list[str]) -> float:
     """The tonnes in one unit of numbers times weight. Where the labels disagree, that of the total catch wins."""
     fish = fish_in(slots["stock.n"].units) or fish_in(slots["catch.n"].units)
@@ -141,8 +153,11 @@ def _tonnes(slots: dict[str, Quant], assumptions: dict[str, str], warnings: list
         if fish is None or each is None:
             assumptions["Units"] = "Where the file names none, numbers are thousands and weights are kg"
         return labelled
-    from_total = total_unit * 1000.0 ** round(np.log10(np.median(ratios)) / 3)
-    if fish and each and not np.isclose(from_total, labelled):
+    implied = total_unit * np.median(ratios)
+    if 1 / SAME_UNIT < implied / labelled < SAME_UNIT:
+        return labelled
+    from_total = 10.0 ** round(np.log10(implied))
+    if fish and each:
         warnings.append(
             f"Warning: the file's units disagree. By the labels of its numbers and weights, every tonnage would be "
             f"{labelled / from_total:g} times that shown. Kreef follows its total catch, which is labelled "
@@ -170,6 +185,7 @@ def _later_numbers(numbers: Quant, place: int) -> Array | None:
 def read_stock(value: Value, tonnes: float | None = None) -> Stock:
     """`tonnes` is what one unit of numbers times weight comes to, if the file's labels are not to be followed."""
     slots = _slots(value)
+    _check_weights_alike(slots)
     numbers = slots["stock.n"]
     ages = numbers.ages or range(0)
     assessed = _assessed(slots)

@@ -12,7 +12,7 @@ from kreef.errors import InputError
 from kreef.importers.flr.quants import Quant, read_quant
 from kreef.importers.flr.r_files import Value
 from kreef.importers.flr.stock import Stock, span
-from kreef.importers.indices import FoundIndex, errors_of
+from kreef.importers.indices import FoundIndex, errors_of, is_named_cpue
 
 FEWEST_YEARS = 3
 STATED_SIGMA = 0.3  # no short series is taken to be more precise
@@ -118,7 +118,8 @@ def read_survey(name: str, value: Value, stock: Stock, weight: Array, fecundity:
     else:
         reading = _by_age(quant, limits, stock, weight.mean((0, 2)), present)
 
-    past = _in_years(reading.series, quant.years, stock.years)[:, None]
+    series = np.where(reading.series > 0, reading.series, np.nan)
+    past = _in_years(series, quant.years, stock.years)[:, None]
     seen = (reading.selectivity[:, :, None] * present).sum((0, 1))
     found = ratio(past, seen)
     gaps = np.log(np.where(found > 0, found, np.nan))
@@ -127,17 +128,22 @@ def read_survey(name: str, value: Value, stock: Stock, weight: Array, fecundity:
     log_catchability = mean_of_present(gaps)
     residuals = gaps - log_catchability
     when = "as a mean over the year, since it gives no time" if timing is None else f"at {timing:.2f} of the year"
-    later = zip(quant.years, reading.series.tolist(), strict=True)
+    source = f"{reading.words}, {when}. Fitted to the stock's numbers"
+    zeros = [str(quant.years[place]) for place in np.flatnonzero(reading.series == 0)]
+    if zeros:
+        source += f". Its 0 in {', '.join(zeros)} is taken as missing"
+    later = zip(quant.years, series.tolist(), strict=True)
     return FoundIndex(
         name=name,
         past=past,
         catchability=np.exp(log_catchability),
         errors=errors_of(np.median(residuals, axis=-1), STATED_SIGMA),
-        source=f"{reading.words}, {when}. Fitted to the stock's numbers",
+        source=source,
         basis="fitted",
         selectivity=reading.selectivity[None],
         timing=timing,
         residual=np.nan_to_num(residuals[-1]),
+        commercial=is_named_cpue(name),
         counts=bool((reading.selectivity * fecundity).any()),
-        later={year: level for year, level in later if year > stock.years[-1] and level >= 0},
+        later={year: level for year, level in later if year > stock.years[-1] and level > 0},
     )

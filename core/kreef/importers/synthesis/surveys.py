@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kreef.arrays import Array, Integers
-from kreef.importers.indices import FoundIndex, errors_of
+from kreef.importers.indices import FoundIndex, errors_of, is_named_cpue
 from kreef.importers.notes import Notes
 from kreef.importers.synthesis.best_fit import BestFit
 from kreef.importers.synthesis.report import Report
@@ -86,7 +86,7 @@ def _selectivity(fit: BestFit, fleet: Fleet, year: int) -> Array:
 def _is_commercial(fit: BestFit, fleet: Fleet) -> bool:
     """A catch rate is often entered as a survey, which then has CPUE in its name or mirrors a fleet's selectivity."""
     report = fit.report
-    if fleet.number in report.fishing or re.search("[cl]pue", fleet.name.lower()):
+    if fleet.number in report.fishing or is_named_cpue(fleet.name):
         return True
     own = fit.at_age.yearly("Asel2", fleet.number, report.last_year)
     if own is None or np.ptp(own[..., 1:]) == 0 or "surv" in fleet.name.lower():

@@ -19,6 +19,7 @@ class FutureIndices:
     series: Series  # with an assumed index, if the stock has none
     past: Array  # (index, year, draw)
     selectivity: Array  # (index, age, 1), and 1 where an index has none of its own
+    biomass: Array  # (index, 1): what each follows in the last year, as the median of the draws
     # (index, draw)
     catchability: Array  # per unit of the catch
     sigma: Array
@@ -50,7 +51,16 @@ def future_indices(likelihood: Likelihood, evaluation: Evaluation, random: np.ra
         own = likelihood.reconstruction.index_selectivity(name)
         if own is not None:
             selectivity[row] = own[0]
-    return FutureIndices(series, series.indices[..., None], selectivity, catchability, sigma, found.rho, residual)
+    return FutureIndices(
+        series=series,
+        past=series.indices[..., None],
+        selectivity=selectivity,
+        biomass=np.median(evaluation.followed[:, -1], axis=-1, keepdims=True),
+        catchability=catchability,
+        sigma=sigma,
+        rho=found.rho,
+        residual=residual,
+    )
 
 
 def _assumed_index(series: Series, evaluation: Evaluation, random: np.random.Generator) -> FutureIndices:
@@ -68,6 +78,7 @@ def _assumed_index(series: Series, evaluation: Evaluation, random: np.random.Gen
         series=replace(series, names=(ASSUMED_NAME,), units=("",), indices=typical, cvs=np.full_like(typical, np.nan)),
         past=past,
         selectivity=np.ones((1, 1, 1)),
+        biomass=np.median(biomass[-1:], axis=-1, keepdims=True),
         catchability=catchability,
         sigma=np.full((1, 1), ASSUMED_SIGMA),
         rho=np.zeros((1, 1)),

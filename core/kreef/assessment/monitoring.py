@@ -41,14 +41,14 @@ def _plans(stock: Stock) -> list[IndexPlan]:
     return plans
 
 
-def _index_weights(stock: Stock, plans: list[IndexPlan], catchability: Array, sigma: Array) -> list[float]:
+def _index_weights(stock: Stock, plans: list[IndexPlan], levels: Array, sigma: Array) -> list[float]:
     """The combined index is on the scale of the first that is still running."""
     observed = stock.series.indices > 0
     running = np.array([not plan.ended for plan in plans])
     if not running.any():
         running = observed[:, stock.series.last_index_row]
     shares = default_shares(observed.sum(1), np.median(sigma, -1), running)
-    scale = np.median(catchability, -1)
+    scale = np.median(levels, -1)
     return (shares * scale[running.argmax()] / scale).tolist()
 
 
@@ -69,13 +69,16 @@ def _row(name: str, value: str, basis: str, source: str) -> dict[str, str]:
     return {"name": name, "value": value, "basis": basis, "source": source}
 
 
-def monitoring_keys(stock: Stock, catchability: Array, sigma: Array) -> dict[str, Any]:
-    """The keys of a saved model's description. `catchability` and `sigma` are (index, draw)."""
+def monitoring_keys(stock: Stock, levels: Array, sigma: Array) -> dict[str, Any]:
+    """The keys of a saved model's description.
+
+    `levels` is what each index shows of the stock as it now is. It and `sigma` are (index, draw).
+    """
     series = stock.series
     years = series.years
     latest = series.last_index_row
     plans = _plans(stock)
-    weights = _index_weights(stock, plans, catchability, sigma)
+    weights = _index_weights(stock, plans, levels, sigma)
     indices = []
     for name, unit, weight, plan in zip(series.names, series.units, weights, plans, strict=True):
         later = {str(year): value for year, value in series.later_indices.get(name, {}).items()}

@@ -154,7 +154,7 @@ def _about(result: Fit, posterior: Posterior) -> list[str]:
 def _description(result: Fit, posterior: Posterior, indices: FutureIndices, checks: Sequence[Check]) -> Description:
     stock = replace(result.stock, series=indices.series)
     years = stock.series.years
-    monitoring = monitoring_keys(stock, indices.catchability / stock.series.tonnes, indices.sigma)
+    monitoring = monitoring_keys(stock, indices.catchability * indices.biomass, indices.sigma)
     for entry in monitoring["index"]:
         model = stock.specification.index_model(entry["name"])
         entry["follows"] = "selected" if model.selectivity else model.follows

@@ -28,7 +28,7 @@ def stock_with(last_tac=np.nan, **given):
 
 
 def keys_of(stock):
-    return monitoring_keys(stock, catchability=np.array([[1.0], [10], [1]]), sigma=np.array([[0.2], [0.03], [0.1]]))
+    return monitoring_keys(stock, levels=np.array([[1.0], [10], [1]]), sigma=np.array([[0.2], [0.03], [0.1]]))
 
 
 def test_schedules_weights_and_the_lag_come_from_the_data():

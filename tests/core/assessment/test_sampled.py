@@ -19,6 +19,7 @@ from kreef.assessment.likelihood import Likelihood
 from kreef.assessment.operating_model import operating_model
 from kreef.assessment.stock import build_stock, overlaid
 from kreef.assessment.tempering import CHAINS, _check, temper
+from kreef.engine.past import usual_shares
 from kreef.models.saved.variables import arrays_of
 from kreef.progress import silent
 from kreef.tables.writers import csv_text
@@ -140,6 +141,14 @@ def test_an_index_follows_its_own_biomass_in_the_fit_and_in_projections():
         seen[a50] = np.append(result.evaluation.followed[1, :, 0], np.nanmean(future("cpue:survey")[0]))
     assert seen[3] == pytest.approx([year[1] for year in years[:-1]])
     assert (seen[6] < 0.75 * seen[3]).all()
+
+
+def test_equally_precise_indices_count_equally_whatever_biomass_each_follows():
+    settings = {"cpue": {"sigma": 0.2}, "survey": {"sigma": 0.2, "selectivity": {"a50": 8, "a95": 10}}}
+    chosen = stock(plain.series_text(0), recruitment=NO_NOISE, index=settings)
+    chosen = replace(chosen, series=replace(chosen.series, indices=np.ones_like(chosen.series.indices)))
+    shares = usual_shares(model_of(sampled_fit(chosen, at_truth(chosen, draws=200), {})))
+    assert shares == pytest.approx({"cpue": 0.5, "survey": 0.5}, abs=0.03)
 
 
 def test_index_errors_carry_on_from_the_last_residual_and_q_is_uncertain():

@@ -12,7 +12,7 @@ from kreef.study.files import example_study
 from kreef.study.results import Outcome, batch_figures
 from kreef.study.schema import parse_study
 from kreef_app.display import tables
-from kreef_app.display.formatting import figure, probability, scenario_label
+from kreef_app.display.formatting import figure, figure_against, probability, scenario_label
 from kreef_app.display.objectives import judge
 from kreef_app.display.procedure_words import differences, goal_words
 from kreef_app.display.risk_tables import risk_tables
@@ -95,6 +95,35 @@ def test_the_seven_cmps_are_told_apart_in_the_groups_words():
     assert words["CMP5"] == ["CPUE target 1.32", caps]
     assert words["CMP6"] == ["CPUE target 1.32", "No cut in 2014", caps]
     assert words["CMP7"] == ["CPUE target 1.32", "No cut below 342 t up to 2015", caps]
+
+
+@pytest.mark.parametrize(
+    ("limits", "change", "floor"),
+    [
+        ({"threshold": 2.0, "closure": 0.5}, " unless CPUE is low", "No cut in 2014 unless CPUE is low"),
+        ({"threshold": 2.0, "threshold_decrease": 0.3}, " unless CPUE is low", "No cut in 2014"),
+        ({"agreed_tacs": {"2014": 300}}, "", "No cut in 2014 unless agreed"),
+        ({"agreed_tacs": {"2015": 300}}, "", "No cut in 2014"),
+        ({"max_tac": 300}, "", "A floor that the maximum TAC overrides"),
+    ],
+)
+def test_no_promise_is_made_that_a_limit_which_all_the_cmps_share_would_break(limits, change, floor):
+    shown = study_of(TARGET | limits | {"floor_years": 1}, {"rule": "target", "target": 1.2} | limits).shown
+    assert differences(shown, shown)["P1"] == ["CPUE target 1.2", f"At most ±5% a year{change}", floor]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "level", "text"),
+    [
+        ("bsp_ratio", 1.19996, 1.2, "1.19996"),
+        ("bsp_ratio", 1.23456, 1.2, "1.235"),
+        ("catch_mean", 349.98, 350, "349.98"),
+        ("aav", 5.000000000000004, 5, "5"),
+        ("p_below_once", 0.0500004, 0.05, "5.00004%"),
+    ],
+)
+def test_a_figure_that_misses_its_level_does_not_read_as_that_level(name, value, level, text):
+    assert figure_against(study_of().statistic(name), value, level) == text
 
 
 def test_close_values_get_the_digits_that_part_them_and_twins_are_named():

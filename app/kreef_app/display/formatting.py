@@ -69,11 +69,15 @@ def figure(statistic: Statistic, value: float) -> str:
 
 
 def figure_against(statistic: Statistic, value: float, level: float) -> str:
-    """A figure that is held against a level. A probability gets more digits only where it would read as that level."""
+    """A figure that is held against a level. It gets more digits where it would read as that level."""
     is_clear = value == level or probability(value) != probability(level)
     if statistic.is_never(value) or (statistic.is_probability and is_clear):
         return figure(statistic, value)
-    return exact_figure(statistic, value, 4)
+    for digits in range(4, 11):
+        words = exact_figure(statistic, value, digits)
+        if words != exact_figure(statistic, level, digits):
+            return words
+    return exact_figure(statistic, value)
 
 
 def listed(names: Sequence[str]) -> str:

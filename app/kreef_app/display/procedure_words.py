@@ -16,6 +16,7 @@ from kreef_app.jobs.summaries import Summary
 Values = Mapping[str, Any]  # by a setting's dotted key
 DIGITS = 4
 UNLIMITED = {"max_increase": "No limit on rises", "max_decrease": "No limit on cuts"}
+INDEX_IS_LOW = "{index} is low"
 LONGEST_LINE = 48  # characters of a formula's line that are quoted
 
 
@@ -52,10 +53,27 @@ def _value_words(setting: Setting, value: Any, rivals: Sequence[Any]) -> str:
 
 def _floor_words(procedure: Procedure, years: int) -> str:
     """After its first year a floor lets a TAC that has risen fall back, so it is no promise of no cut at all."""
+    limits = procedure.limits
     start = procedure.fishery.start_year
+    start_tac = procedure.fishery.start_tac
+    words = f"No cut below {brief(start_tac, DIGITS)} t up to {start + years - 1}"
     if years == 1:
-        return f"No cut in {start}"
-    return f"No cut below {brief(procedure.fishery.start_tac, DIGITS)} t up to {start + years - 1}"
+        words = f"No cut in {start}"
+    if limits.max_tac is not None and limits.max_tac < start_tac:
+        return "A floor that the maximum TAC overrides"
+    exceptions = []
+    if any(tac < start_tac for year, tac in limits.agreed_tacs.items() if int(year) < start + years):
+        exceptions.append("agreed")
+    if limits.closure is not None:
+        exceptions.append(procedure.fishery.phrase(INDEX_IS_LOW))
+    return f"{words} unless {' or '.join(exceptions)}" if exceptions else words
+
+
+def _change_words(procedure: Procedure, change: float) -> str:
+    words = f"At most ±{brief(100 * change)}% a year"
+    if procedure.limits.closure is None and procedure.limits.threshold_decrease is None:
+        return words
+    return f"{words} unless {procedure.fishery.phrase(INDEX_IS_LOW)}"
 
 
 def _formula_words(procedure: Procedure, rivals: Sequence[Any]) -> str:
@@ -98,12 +116,12 @@ def _is_idle(procedure: Procedure, key: str, rivals: Sequence[Any]) -> bool:
     return describe(sharing.model_copy(update={key: other})) == describe(sharing)
 
 
-def _merged(phrases: Mapping[str, str], values: Values) -> list[str]:
+def _merged(procedure: Procedure, phrases: Mapping[str, str], values: Values) -> list[str]:
     """The entries of one table share their label, and equal limits up and down are one phrase."""
     phrases = dict(phrases)
     change = values.get("max_increase")
     if change is not None and change == values.get("max_decrease") and {"max_increase", "max_decrease"} <= set(phrases):
-        phrases["max_increase"] = f"At most ±{brief(100 * change)}% a year"
+        phrases["max_increase"] = _change_words(procedure, change)
         del phrases["max_decrease"]
     merged: list[str] = []
     last_label = ""
@@ -152,7 +170,7 @@ def _apart(procedure: Procedure, values: Values, others: Sequence[tuple[Procedur
             is_told = 2 * differing > len(rivals) and procedure.rule != "constant" and not is_own
         if is_told and not _is_idle(procedure, key, rivals):
             phrases[key] = _phrase(procedure, key, value, rivals)
-    return _merged(phrases, values)
+    return _merged(procedure, phrases, values)
 
 
 def differences(procedures: Sequence[Procedure], among: Sequence[Procedure]) -> dict[str, list[str]]:

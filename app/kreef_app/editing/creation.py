@@ -10,9 +10,9 @@ from kreef.errors import InputError
 from kreef.fisheries import study_examples
 from kreef.models.saved.fishery import read_model
 from kreef.study.files import example_study
-from kreef.study.schema import parse_study
+from kreef.study.schema import Study, parse_study
 from kreef.tables.archive import is_zip, unpack
-from kreef.tables.text import code_page_warnings, parse_toml
+from kreef.tables.text import code_page_warnings, read_toml
 from kreef_app.editing.data_actions import blank_stock
 from kreef_app.editing.message import Message
 from kreef_app.services import Services
@@ -92,13 +92,16 @@ class UploadStudy(Creation):
         studies = [name for name in files if name.endswith(".toml")]
         if len(studies) != 1 or "model.toml" in files:
             raise InputError("must hold one study, as a .toml file. An assessment goes to the Import page.")
-        data: dict[str, Any] = parse_toml(files[studies[0]])
-        model = files.get(PureWindowsPath(str(data.get("fishery"))).name)
-        if model is not None:
-            fishery = read_model(model)
-            parse_study(data, lambda _: fishery)
-            data["fishery"] = services.models.add(model)
-        document = new_document(parse_study(data, services.models.find))
+
+        def build(data: dict[str, Any]) -> Study:
+            model = files.get(PureWindowsPath(str(data.get("fishery"))).name)
+            if model is not None:
+                fishery = read_model(model)
+                parse_study(data, lambda _: fishery)
+                data["fishery"] = services.models.add(model)
+            return parse_study(data, services.models.find)
+
+        document = new_document(read_toml(files[studies[0]], build))
         return NewStudy(document, "Uploaded", " ".join(code_page_warnings(files[studies[0]])))
 
 

@@ -5,8 +5,6 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-import tomli_w
-
 from kreef.analysis.columns import IN_TONNES, study_columns
 from kreef.analysis.real_data import Series, years_of
 from kreef.errors import InputError
@@ -16,7 +14,7 @@ from kreef.rules.supplement import COMBINED
 from kreef.study.files import one_file, portable
 from kreef.study.schema import Study
 from kreef.tables.archive import pack
-from kreef.tables.writers import csv_text
+from kreef.tables.writers import csv_text, toml_text
 from kreef_app.display.formatting import with_unit
 from kreef_app.editing.advice_actions import advice_series
 from kreef_app.jobs.requests import summary_job
@@ -56,7 +54,7 @@ def _table(services: Services, study: Study, scenario: str) -> str:
 
 def _stock_files(stock: dict[str, Any]) -> bytes:
     """The series are the files that were brought, so that the command line reads just what the page does."""
-    files = {"stock.toml": tomli_w.dumps(settings_to_write(stock)).encode(), **files_of(stock)}
+    files = {"stock.toml": toml_text(settings_to_write(stock)).encode(), **files_of(stock)}
     if stock["ages"]:
         files["ages.csv"] = stock["ages"].encode()
     return pack(files)

@@ -5,8 +5,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from kreef.engine.fishery import Fishery
 from kreef.errors import InputError, within
 from kreef.fisheries import built_in, example_folder, fishery_names
@@ -14,7 +12,8 @@ from kreef.models.saved.described import DescribedFishery
 from kreef.models.saved.fishery import SUFFIX, read_model
 from kreef.study.schema import Study, parse_study
 from kreef.tables.archive import pack
-from kreef.tables.text import parse_toml, read_bytes
+from kreef.tables.text import parse_toml, read_bytes, read_toml
+from kreef.tables.writers import toml_text
 
 MODEL_FILE = f"model{SUFFIX}"
 
@@ -30,11 +29,15 @@ def load_fishery(name: str, folder: Path = Path()) -> Fishery:
         return read_model(read_bytes(folder / name))
 
 
+def _study_in(content: bytes, folder: Path) -> Study:
+    return read_toml(content, lambda data: parse_study(data, lambda name: load_fishery(name, folder)))
+
+
 def load_study(path: str | PathLike[str]) -> Study:
     """Read and validate a study file. Raises `InputError`."""
     file = Path(path)
     with within(str(file)):
-        return parse_study(parse_toml(read_bytes(file)), lambda name: load_fishery(name, file.parent))
+        return _study_in(read_bytes(file), file.parent)
 
 
 def example_study(name: str) -> Study:
@@ -44,10 +47,10 @@ def example_study(name: str) -> Study:
 def study_text(data: Mapping[str, Any]) -> str:
     """A study as TOML, with a `[[procedure]]` table for each CMP however short it is."""
     lists = ("procedure", "scenario", "objective", "advice")
-    blocks = [tomli_w.dumps({key: value for key, value in data.items() if key not in lists})]
+    blocks = [toml_text({key: value for key, value in data.items() if key not in lists})]
     for key in lists:
         for entry in data.get(key, []):
-            table = tomli_w.dumps({key: entry}, multiline_strings="formula" in entry)
+            table = toml_text({key: entry}, multiline="formula" in entry)
             blocks.append(table.replace(f"[{key}]", f"[[{key}]]", 1))
     return "\n".join(blocks)
 
@@ -64,10 +67,10 @@ def add_to_file(path: Path, key: str, entry: Mapping[str, Any]) -> None:
         except UnicodeDecodeError:
             raise InputError("is not in UTF-8, so nothing can be added to it. Save it as UTF-8.") from None
         try:
-            data = parse_toml(old + added.encode())
+            parse_toml(old + added.encode())
         except InputError:
             raise InputError(f"has its {key} as an inline list. Write each as a [[{key}]] table instead.") from None
-        parse_study(data, lambda name: load_fishery(name, path.parent))
+        _study_in(old + added.encode(), path.parent)
         try:
             with path.open("ab") as file:
                 file.write(added.encode())

@@ -5,13 +5,28 @@ import contextlib
 import logging
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from kreef import capacity
 from kreef.errors import InputError
 
+Built = TypeVar("Built")
+NO_BREAK_SPACE = "\xa0"
+_TOML_PIECES = re.compile(
+    "|".join(
+        [
+            r"#[^\n]*",  # a comment
+            r'"""(?:[^"\\]|\\.|"{1,2}(?!"))*+"{0,5}',  # the four kinds of string
+            r"'''(?:[^']|'{1,2}(?!'))*+'{0,5}",
+            r'"(?:[^"\\\n]|\\.)*+"?',
+            r"'[^'\n]*'?",
+            NO_BREAK_SPACE,
+        ]
+    ),
+    re.DOTALL,
+)
 ZIP_MARK = b"PK\x03\x04"
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -93,10 +108,13 @@ def log_warnings(warnings: Iterable[str]) -> None:
         logging.getLogger("kreef").warning("Warning: %s", warning)
 
 
-def parse_toml(content: bytes) -> dict[str, Any]:
+def _toml_source(content: bytes) -> str:
     check_size(len(content), capacity.STUDY_BYTES)
     log_warnings(code_page_warnings(content))
-    text = decode(content).replace("\xa0", " ")  # as left by a paste from Word or the web
+    return decode(content)
+
+
+def _toml_data(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -108,3 +126,24 @@ def parse_toml(content: bytes) -> dict[str, Any]:
         if line:
             problem += f"The line reads: {line[:100]}. "
         raise InputError(problem + "Text needs straight quotes, and numbers a decimal point.") from None
+
+
+def parse_toml(content: bytes) -> dict[str, Any]:
+    """A no-break space, as left by a paste from Word or the web, is read as a space, as it is in a table."""
+    return _toml_data(_toml_source(content).replace(NO_BREAK_SPACE, " "))
+
+
+def _space_unless_quoted(found: re.Match[str]) -> str:
+    return " " if found[0] == NO_BREAK_SPACE else found[0]
+
+
+def read_toml(content: bytes, build: Callable[[dict[str, Any]], Built]) -> Built:
+    """What `build` makes of a file, with the no-break spaces within quotes kept, since a name may hold one.
+
+    A paste may also have put one into a name that Kreef looks up. If so, the file is read as by `parse_toml`.
+    """
+    text = _toml_source(content)
+    if NO_BREAK_SPACE in text:
+        with contextlib.suppress(InputError):
+            return build(_toml_data(_TOML_PIECES.sub(_space_unless_quoted, text)))
+    return build(_toml_data(text.replace(NO_BREAK_SPACE, " ")))

@@ -113,3 +113,10 @@ def test_the_shipped_posterior_is_near_the_printed_mode():
     assert (fishery.standing, fishery.area_model.draws.count) == ("fitted", 1000)
     low, high = np.percentile(fishery.area_model.history["bsp_depletion"][-1], [10, 90])
     assert low < 0.331 < high
+
+
+def test_a_name_with_a_no_break_space_or_a_carriage_return_comes_back_from_the_tables():
+    files = {name: content.replace(b"North", b"Far North Bank") for name, content in TABLES.items()}
+    files["model.toml"] = files["model.toml"].replace(b"Far North Bank", rb"Far\u00a0North\rBank")
+    again = import_tables(export_tables(import_tables(files)))
+    assert again.description.areas == ["Far\xa0North\rBank", "South"]

@@ -1,10 +1,12 @@
 import tomllib
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import kreef
-from kreef.study.files import study_text
-from tests.studies import SAMPLES
+from kreef.study.files import from_portable, portable, study_text
+from tests.studies import SAMPLES, study_of
 
 CLEAN = """format = 1
 fishery = "south-coast-lobster"
@@ -36,6 +38,24 @@ def test_a_file_from_notepad_opens(tmp_path, encoding):
 def test_pasted_spaces_and_mixed_encodings_open(tmp_path):
     mixed = CLEAN.replace("= 1.32", "=\xa01.32").encode() + "# é".encode("cp1252")
     assert load(tmp_path, mixed).to_data() == load(tmp_path, CLEAN).to_data()
+
+
+@pytest.mark.parametrize("quotes", ['"', "'", '"""', "'''"])
+def test_a_no_break_space_is_kept_within_quotes_and_is_a_space_outside_them(tmp_path, quotes):
+    text = CLEAN.replace('"Sê 1"', f"{quotes}#\xa0400\xa0t{quotes}\xa0# it's \"so").replace(" = ", "\xa0=\xa0")
+    assert load(tmp_path, text).procedures[0].name == "#\xa0400\xa0t"
+
+
+def test_a_no_break_space_pasted_into_a_name_that_is_looked_up_is_a_space(tmp_path):
+    text = CLEAN + '[[scenario]]\nname = "Low M"\n[[objective]]\nstatistic = "aav"\nat_most = 1\nscenario = "Low\xa0M"'
+    assert load(tmp_path, text).objectives[0].scenario == "Low M"
+
+
+@given(st.text("\xa0\u202f\u2028\x85\ufeff\r\n\t\\\"'# a", max_size=12))
+def test_any_words_come_back_from_a_study_file_as_they_were(words):
+    name = f"a{words}z"
+    study = study_of({"name": name, "notes": name, "rule": "formula", "formula": "tac\xa0= 1\n"}, name=name)
+    assert from_portable(portable(study)).to_data() == study.to_data()
 
 
 @pytest.mark.parametrize(

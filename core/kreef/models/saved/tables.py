@@ -11,7 +11,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import tomli_w
 
 from kreef import capacity
 from kreef.arrays import Array, Integers
@@ -24,7 +23,7 @@ from kreef.tables.grid import Cell, Grid, looks_numeric, read_table
 from kreef.tables.numbers import NumberReader, parse_unambiguous, parse_year
 from kreef.tables.series import cell_at, simplify
 from kreef.tables.text import code_page_warnings, parse_toml
-from kreef.tables.writers import csv_text
+from kreef.tables.writers import csv_text, toml_text
 
 KEYS = ("draw", "area", "index", "year", "age")
 _NAMES = {simplify(name): name for name in (*KEYS, *VARIABLES)}
@@ -59,7 +58,7 @@ def export_tables(fishery: SavedFishery) -> dict[str, bytes]:
         flat = np.moveaxis(values, [axes.index(key) for key in keys], range(len(keys))).ravel()
         groups.setdefault(keys, {})[name] = [None if np.isnan(value) else value for value in flat.tolist()]
     keys_of_model = description.model_dump(exclude_none=True, exclude={"diagnostic"})  # tables may be edited
-    files = {"model.toml": tomli_w.dumps(keys_of_model).encode()}
+    files = {"model.toml": toml_text(keys_of_model).encode()}
     for keys, columns in groups.items():
         places = itertools.product(*(labels[key] for key in keys))
         rows = ((*place, *values) for place, *values in zip(places, *columns.values(), strict=True))
@@ -118,7 +117,7 @@ def _label(key: str, text: str) -> str:
         if number and number.value.is_integer():
             return f"{number.value:.0f}"
         return f"?{text}"
-    return text.casefold()
+    return " ".join(text.split()).casefold()  # as the spaces in a cell are read
 
 
 def _places(key: str, cells: Sequence[Cell], labels: Sequence[Any]) -> Integers:

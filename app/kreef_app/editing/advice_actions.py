@@ -9,10 +9,10 @@ from kreef.analysis.real_data import Series, from_stored, given_series, to_store
 from kreef.analysis.scale import Choice
 from kreef.engine.fishery import Fishery
 from kreef.errors import InputError
-from kreef.tables.series import read_year_table
 from kreef_app.editing.data_actions import MOST_NOTES
 from kreef_app.editing.edit import Change, Edit
 from kreef_app.store.document import Document
+from kreef_app.store.readers import year_table_in
 
 SHOWN_TO = 1e-4  # a value that is pasted back from the page has been rounded this much
 
@@ -49,7 +49,7 @@ class SetObservations(Change):
 
     def apply(self, edit: Edit) -> None:
         fishery = edit.study.fishery
-        table = read_year_table(self.content)
+        table = year_table_in(self.content)
         further = study_columns(edit.study)
         series: Series = index_series(fishery, table, further)
         columns = index_columns(fishery, table) | further_columns(table, further)

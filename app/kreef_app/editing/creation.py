@@ -17,6 +17,7 @@ from kreef_app.editing.data_actions import blank_stock
 from kreef_app.editing.message import Message
 from kreef_app.services import Services
 from kreef_app.store.document import FIRST_EXAMPLE, Document, new_document
+from kreef_app.store.readers import data_in_toml
 from kreef_app.store.studies import Link
 
 
@@ -101,7 +102,7 @@ class UploadStudy(Creation):
                 data["fishery"] = services.models.add(model)
             return parse_study(data, services.models.find)
 
-        document = new_document(read_toml(files[studies[0]], build))
+        document = new_document(read_toml(files[studies[0]], build, data_in_toml))
         return NewStudy(document, "Uploaded", " ".join(code_page_warnings(files[studies[0]])))
 
 

@@ -4,7 +4,7 @@ import copy
 from typing import Any, Literal
 
 from kreef import capacity
-from kreef.assessment.data import read_ages
+from kreef.assessment.data import ages_from
 from kreef.assessment.presets import with_preset
 from kreef.assessment.reference_set import members_of
 from kreef.assessment.specification import FORMAT, MOST_VARIANTS
@@ -19,6 +19,7 @@ from kreef_app.editing.edit import Change, Edit
 from kreef_app.editing.stock_form import change_field, stock_field
 from kreef_app.editing.values import from_text
 from kreef_app.store.document import free_name, stock_of
+from kreef_app.store.readers import data_in_toml, year_table_in
 from kreef_app.store.series_files import keep_file, take_columns_of_file
 
 MOST_NOTES = 20  # of a reader's notes on one table
@@ -60,7 +61,7 @@ class SetStockTable(Change):
         elif self.table == "series":
             keep_file(stock, self.file, self.content, self.add)
         else:
-            ages = read_ages(self.content)
+            ages = ages_from(year_table_in(self.content))
             stock["ages"] = ages.to_csv()
             stock["ages_notes"] = list(ages.notes[:MOST_NOTES])
         if self.table == "ages":
@@ -74,7 +75,7 @@ class SetStockFile(Change):
     content: bytes = b""
 
     def apply(self, edit: Edit) -> None:
-        settings = parse_toml(self.content)
+        settings = parse_toml(self.content, data_in_toml)
         for variant in variant_names(parse_specification(settings).model_dump()):
             parse_specification(settings, variant)
         members_of(settings, REFERENCE)

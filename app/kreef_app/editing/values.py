@@ -3,10 +3,11 @@
 import re
 from typing import Any
 
+from kreef import capacity
 from kreef.errors import InputError, unknown
 from kreef.settings import PERCENT, Setting, shown_value, stored_value
 from kreef.tables.numbers import parse_unambiguous, parse_year
-from kreef.tables.series import read_year_table
+from kreef_app.store.readers import year_table_in
 
 IN_PERCENT = "percent"  # the unit of a value that is kept in percent, where `PERCENT` is kept as a fraction
 CHANCE = "chance"  # the unit of a probability, which is shown as 5% and may be typed as that or as 0.05
@@ -58,7 +59,7 @@ def _numeric(setting: Setting, text: str) -> float:
 
 
 def by_year_from_file(setting: Setting, content: bytes) -> dict[str, float]:
-    table = read_year_table(content)
+    table = year_table_in(content)
     if len(table.columns) != 1:
         raise InputError(f"needs one column beside the years. It has: {', '.join(table.names)}.")
     values = table.columns[0].in_unit(setting.unit)
@@ -86,6 +87,8 @@ def from_text(setting: Setting, text: str) -> Any:
         if not setting.optional:
             raise InputError("This is needed.")
         return None
+    if len(text) > capacity.LINE_LENGTH:
+        raise InputError(f"This is too long for a field: it has {len(text):,} characters.")
     match setting.kind:
         case "number" | "integer":
             return _numeric(setting, text)

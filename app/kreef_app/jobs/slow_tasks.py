@@ -18,6 +18,7 @@ from kreef_app.jobs.bundles import files_in
 from kreef_app.jobs.job import Job
 from kreef_app.jobs.tasks import Bench, Data, task
 from kreef_app.store.document import stock_from
+from kreef_app.store.readers import READERS
 
 
 @task
@@ -94,3 +95,9 @@ def flstock_names_task(bench: Bench, name: str, upload: str) -> Data:
     sources = uploaded(files_in(name, bench.models.uploads.read(upload)))
     with within(name):
         return flstock_names(sources)
+
+
+@task
+def reading_task(bench: Bench, reader: str, files: list[list[str]], options: Data) -> Data:
+    contents = {name: bench.models.uploads.read(digest) for name, digest in files}
+    return READERS[reader].answer(contents, options)

@@ -13,6 +13,7 @@ from kreef_app.editing.creation import StartOnModel
 from kreef_app.editing.data_actions import (
     SwitchStock,
 )
+from kreef_app.editing.large_files import reading_job
 from kreef_app.pages import html
 from kreef_app.pages.assessment_jobs import Fit, ask_fits, ask_model, ask_posterior, variant_job
 from kreef_app.pages.assessment_view import AssessmentView
@@ -35,6 +36,7 @@ from kreef_app.pages.stock_inputs import biology_tab
 from kreef_app.pages.view import Choice
 from kreef_app.pages.widgets import box, card, note
 from kreef_app.store.document import stock_from, stock_of
+from kreef_app.store.readers import large_files_read_by
 
 SET_IS_APART = "This leaves out the reference set that you have listed. Save that under 6 Reference set."
 
@@ -183,7 +185,7 @@ def _tabs(tab: Choice) -> Any:
     return box(box(*buttons, kind="tabs"), _step_button(tab, 1, "Next"), kind="stepper")
 
 
-def page(context: Context) -> Iterator[Any]:
+def _parts(context: Context) -> Iterator[Any]:
     view = AssessmentView(context)
     yield _title(context)
     yield _tabs(view.tab)
@@ -201,3 +203,8 @@ def page(context: Context) -> Iterator[Any]:
         case "set":
             yield from set_tab(context, view)
     yield box(_step_button(view.tab, -1, "Back"), _step_button(view.tab, 1, "Next", "primary"), kind="stepper")
+
+
+def page(context: Context) -> Iterator[Any]:
+    with large_files_read_by(lambda order: context.need("the tables", reading_job(context.services, order))):
+        yield from _parts(context)

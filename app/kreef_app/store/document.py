@@ -12,13 +12,14 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any, Literal
 
-from kreef.assessment.data import AgeData, Series, read_ages, series_from
+from kreef.assessment.data import AgeData, Series, ages_from, series_from
 from kreef.assessment.stock import Stock, build_stock, read_stock_file
 from kreef.errors import InputError
 from kreef.fisheries import example_folder
 from kreef.study.schema import Study, parse_study
 from kreef_app.store.colours import next_colour, with_colours
 from kreef_app.store.models import ModelStore
+from kreef_app.store.readers import year_table_in
 from kreef_app.store.series_files import reading_of
 
 Document = dict[str, Any]
@@ -116,8 +117,13 @@ def stock_of(document: Document) -> dict[str, Any]:
     return document.get("stock") or example_stock()
 
 
+@lru_cache(maxsize=32)
+def _ages_in(text: str) -> AgeData:
+    return ages_from(year_table_in(text.encode()))
+
+
 def ages_of(stock: dict[str, Any]) -> AgeData | None:
-    return read_ages(stock["ages"].encode()) if stock["ages"] else None
+    return _ages_in(stock["ages"]) if stock["ages"] else None
 
 
 def read_data(stock: dict[str, Any]) -> tuple[Series | None, AgeData | None]:

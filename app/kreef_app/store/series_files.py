@@ -15,21 +15,25 @@ from typing import Any
 
 from kreef import capacity
 from kreef.assessment.columns import ROLE_KEYS, Columns
-from kreef.assessment.reading import Reading, read_columns
+from kreef.assessment.reading import Reading
 from kreef.errors import InputError
 from kreef.settings import validate, write_key
-from kreef.tables.grid import read_grids
-from kreef.tables.text import check_size
+from kreef_app.store.readers import COLUMNS
 
 Draft = dict[str, Any]
 ONLY_FILE = "series.csv"
+
+
+@lru_cache(maxsize=16)
+def _decoded(text: str) -> bytes:
+    return base64.b64decode(text)
 
 
 def files_of(stock: Draft) -> dict[str, bytes]:
     series = stock["series"]
     if isinstance(series, str):
         return {ONLY_FILE: series.encode()} if series else {}
-    return {file["name"]: base64.b64decode(file["content"]) for file in series}
+    return {file["name"]: _decoded(file["content"]) for file in series}
 
 
 def columns_of(stock: Draft) -> Columns:
@@ -48,9 +52,9 @@ def without_roles(columns: Columns) -> Columns:
     return validate(Columns, kept)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _read(files: tuple[tuple[str, bytes], ...], columns: str, lenient: bool) -> Reading:
-    return read_columns(dict(files), validate(Columns, json.loads(columns)), lenient)
+    return COLUMNS.read(dict(files), columns=json.loads(columns), lenient=lenient)
 
 
 def reading_of(stock: Draft) -> Reading:
@@ -91,9 +95,13 @@ def _safe_name(name: str) -> str:
 
 def keep_file(stock: Draft, name: str, content: bytes, add: bool) -> None:
     """Raises `InputError` unless the file holds a table by year. Its columns may still be in doubt."""
-    read_grids(content)
-    check_size(len(content), capacity.STUDY_BYTES, "a file of series")
-    read_columns({"": content}, Columns(year=columns_of(stock).year) if stock.get("columns_from_file") else Columns())
+    if len(content) > capacity.STUDY_BYTES:
+        raise InputError(
+            f"is too large: a file of series may be at most {capacity.STUDY_BYTES / 1e6:g} MB. "
+            "Keep only the sheets and rows of this stock."
+        )
+    alone = Columns(year=columns_of(stock).year) if stock.get("columns_from_file") else Columns()
+    COLUMNS.read({"": content}, columns=alone.to_data(), lenient=False)
     files = files_of(stock) if add else {}
     files[_safe_name(name) or ONLY_FILE] = content
     set_files(stock, files)

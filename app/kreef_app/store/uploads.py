@@ -1,7 +1,8 @@
-"""Files that wait to be imported, each under its digest. They are too large to go through the queue."""
+"""Files that wait to be read or imported, each under its digest. They are too large to go through the queue."""
 
 import contextlib
 import hashlib
+import os
 import re
 import secrets
 import time
@@ -17,7 +18,7 @@ class UploadStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "uploads"
 
-    def _tidy(self) -> None:
+    def tidy(self) -> None:
         """Drop what is old, and then the oldest of the rest until it fits."""
         kept = 0
         with contextlib.suppress(FileNotFoundError):  # another request is tidying too
@@ -27,10 +28,20 @@ class UploadStore:
                 if kept > KEPT_BYTES or time.time() - found.st_mtime > KEPT_SECONDS:
                     file.unlink()
 
+    def _has(self, digest: str, size: int) -> bool:
+        """A file that is asked after counts as new."""
+        try:
+            os.utime(self._folder / digest)
+            return (self._folder / digest).stat().st_size == size
+        except FileNotFoundError:
+            return False
+
     def add(self, content: bytes) -> str:
         digest = hashlib.sha256(content).hexdigest()
+        if self._has(digest, len(content)):
+            return digest
         self._folder.mkdir(exist_ok=True)
-        self._tidy()
+        self.tidy()
         partial = self._folder / f"{secrets.token_hex(8)}.partial"
         try:
             partial.write_bytes(content)
@@ -42,5 +53,8 @@ class UploadStore:
     def read(self, digest: str) -> bytes:
         if re.fullmatch("[0-9a-f]{64}", digest):
             with contextlib.suppress(FileNotFoundError):
-                return (self._folder / digest).read_bytes()
+                content = (self._folder / digest).read_bytes()
+                if hashlib.sha256(content).hexdigest() == digest:
+                    return content
+                (self._folder / digest).unlink()  # a power cut has spoilt it
         raise InputError("The server no longer has those files. Choose them again.")

@@ -21,6 +21,7 @@ from kreef_app.editing.actions import parse_message
 from kreef_app.editing.creation import Creation
 from kreef_app.editing.edit import Change, apply_edit
 from kreef_app.editing.import_actions import KeepFiles
+from kreef_app.editing.large_files import StillReading, with_large_files_read
 from kreef_app.editing.message import Message, Refusal, Reply
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.pages.browser import BrowserState
@@ -55,7 +56,7 @@ def _posted() -> dict[str, Any]:
     return data
 
 
-def _act(services: Services, link: Link | None, message: Message) -> Reply:
+def _attempt(services: Services, link: Link | None, message: Message) -> Reply:
     if isinstance(message, Creation):
         new = message.create(services, link)
         token = services.studies.create(new.document, new.summary).token
@@ -66,6 +67,10 @@ def _act(services: Services, link: Link | None, message: Message) -> Reply:
         return message.start(services)
     assert isinstance(message, Change)
     return apply_edit(services, link, message)
+
+
+def _act(services: Services, link: Link | None, message: Message) -> Reply:
+    return with_large_files_read(services, message, lambda: _attempt(services, link, message))
 
 
 def _refusal(error: InputError) -> Refusal:
@@ -159,8 +164,10 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
         if isinstance(error, HTTPException):
             words = HTTP_PROBLEMS.get(error.code or 0, "The server did not understand that. Reload.")
             return {"message": words}, error.code
+        if isinstance(error, StillReading):
+            return {"message": "The server is still reading a large file for you.", "wait": True}, 503
         if isinstance(error, STORAGE_ERRORS):
-            return {"message": storage_problem(error)}, 507
+            return {"message": storage_problem(error), "wait": True}, 507
         raise error
 
     return routes

@@ -12,7 +12,7 @@ from kreef.assessment import figures
 from kreef.assessment.columns import Columns, Use, quoted
 from kreef.assessment.reading import Reading, read_columns
 from kreef.errors import InputError
-from kreef.tables.series import Column, read_year_table
+from kreef.tables.series import Column, YearTable, read_year_table
 from kreef.tables.units import tonnes_in
 from kreef.tables.writers import csv_text
 
@@ -176,8 +176,11 @@ def read_series(content: bytes, columns: Columns | None = None) -> Series:
 
 
 def read_ages(content: bytes) -> AgeData:
+    return ages_from(read_year_table(content))
+
+
+def ages_from(table: YearTable) -> AgeData:
     """Catch at age, as numbers or proportions, with ages across or down. A blank in a sampled year is 0."""
-    table = read_year_table(content)
     by_age: dict[int, Column] = {}
     for column in table.columns:
         found = _AGE.fullmatch(column.name)

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from kreef import capacity
 from kreef.assessment.columns import Columns, quoted
 from kreef.errors import InputError, unknown, within
-from kreef.tables.grid import Grid, read_grids
+from kreef.tables.grid import Grid, Sheet, read_sheets
 from kreef.tables.labels import SERIES, STOCKS, grouped, label_positions
 from kreef.tables.layout import Layout, cell_at, find_layout, simplify
 from kreef.tables.numbers import parse_year
@@ -98,31 +98,53 @@ def _is_by_year(grid: Grid, year: str) -> bool:
     return True
 
 
-def _can_be_read(grid: Grid, given: Columns) -> bool:
+def _can_be_read(sheet: Sheet, given: Columns) -> bool:
     try:
-        _columns_of(_layout(grid, given.year), (), given, False, Sources())
+        _columns_of(_layout(sheet.grid, given.year), (), given, False, Sources())
     except InputError:
         return False
     return True
 
 
-def _chosen_grids(grids: list[Grid], given: Columns, lenient: bool, sources: Sources) -> list[Grid]:
-    if len(grids) > 1:
-        grids = [grid for grid in grids if _is_by_year(grid, given.year)] or grids[:1]
-    if len(grids) == 1:
-        return grids
-    names = [grid.sheet for grid in grids]
+def _is_named(sheet: Sheet, given: Columns) -> bool:
+    return _folded(sheet.name) in map(_folded, given.sheet)
+
+
+def _sheets_by_year(sheets: list[Sheet], given: Columns, sources: Sources) -> list[Sheet]:
+    """A large sheet is judged by its start, unless it is named."""
+    by_year = []
+    for sheet in sheets:
+        is_named = _is_named(sheet, given)
+        with at([f"sheet '{sheet.name}'"]):
+            grid = sheet.grid if is_named else sheet.start
+        if _is_by_year(grid, given.year):
+            by_year.append(sheet)
+        elif sheet.read_whole and not is_named:
+            sources.notes.append(
+                f"The sheet '{sheet.name}' has no table by year in its first {len(grid.rows)} rows, "
+                "and was not searched further."
+            )
+    return by_year
+
+
+def _chosen_sheets(sheets: list[Sheet], given: Columns, lenient: bool, sources: Sources) -> list[Sheet]:
+    if len(sheets) > 1:
+        sheets = _sheets_by_year(sheets, given, sources) or sheets[:1]
+    if len(sheets) == 1:
+        return sheets
+    names = [sheet.name for sheet in sheets]
     sources.sheets += names
-    chosen = [grid for grid in grids if _folded(grid.sheet) in map(_folded, given.sheet)]
+    chosen = [sheet for sheet in sheets if _is_named(sheet, given)]
     if not chosen:
-        chosen = grids[:1]
+        chosen = sheets[:1]
         words = f"The sheets {quoted(names)} each hold a table by year."
         if lenient:
             sources.warnings.append(f"{words} Only the first was read: `sheet` under [columns] names others.")
         else:
-            chosen = [grid for grid in grids if _can_be_read(grid, given)][:1] or chosen
+            readable = (sheet for sheet in sheets if _can_be_read(sheet, given))
+            chosen = [next(readable, sheets[0])]
             sources.doubts.append(f"{words} Which are to be read?")
-    sources.chosen_sheets += [grid.sheet for grid in chosen]
+    sources.chosen_sheets += [sheet.name for sheet in chosen]
     return chosen
 
 
@@ -208,15 +230,16 @@ def gather(files: Mapping[str, bytes], given: Columns, lenient: bool) -> Sources
         raise InputError(f"A stock's series may be in at most {MOST_FILES} files.")
     sources = Sources()
     tables: list[list[Found]] = []
-    sheets = []
+    sheet_names = []
     for file, content in files.items():
         with at([file]):
-            grids = read_grids(content)
-        sheets += [grid.sheet for grid in grids if grid.sheet]
-        chosen = _chosen_grids(grids, given, lenient, sources)
-        for grid in chosen:
-            place = (file, f"sheet '{grid.sheet}'" if len(grids) > 1 else "")
+            sheets = read_sheets(content)
+            chosen = _chosen_sheets(sheets, given, lenient, sources)
+        sheet_names += [sheet.name for sheet in sheets if sheet.name]
+        for sheet in chosen:
+            place = (file, f"sheet '{sheet.name}'" if len(sheets) > 1 else "")
             with at(place):
+                grid = sheet.grid
                 layout = _layout(grid, given.year)
                 columns = _columns_of(layout, place, given, lenient, sources)
             source = grid.sheet if len(chosen) > 1 else PurePath(file).stem
@@ -224,7 +247,7 @@ def gather(files: Mapping[str, bytes], given: Columns, lenient: bool) -> Sources
             sources.years = list(dict.fromkeys([*sources.years, *_year_headings(layout)]))
             sources.warnings += grid.warnings
             sources.notes += [note for note in layout.notes if note not in grid.warnings]
-    _check_choices(given, sheets, sources)
+    _check_choices(given, sheet_names, sources)
     _name_columns(tables, sources)
     return sources
 

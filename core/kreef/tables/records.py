@@ -8,7 +8,7 @@ import numpy as np
 
 from kreef.arrays import Array
 from kreef.errors import InputError, within
-from kreef.tables.grid import read_grids
+from kreef.tables.grid import read_sheets
 from kreef.tables.labels import grouped
 from kreef.tables.layout import Layout, find_layout, simplify
 from kreef.tables.series import Column, figure_columns
@@ -55,7 +55,7 @@ def _label_positions(layout: Layout, labels: Sequence[str]) -> list[int]:
 def read_records(path: Path, labels: Sequence[str] = ()) -> Records:
     """A table with a `year` column. `labels` name the columns that tell apart the rows of one year."""
     with within(str(path)):
-        grid, *_ = read_grids(read_bytes(path))
+        grid = read_sheets(read_bytes(path))[0].grid
         log_warnings(grid.warnings)
         layout = find_layout(grid)
         positions = _label_positions(layout, labels)

@@ -4,6 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Annotated
+
+from pydantic import PlainSerializer, PlainValidator
 
 from kreef.errors import InputError
 from kreef.tables.grid import Cell, Grid, read_table
@@ -14,6 +17,9 @@ from kreef.tables.units import BRACKETS, is_bare_thousands, stated_unit, tonnes_
 __all__ = ["Column", "YearTable", "cell_at", "figure_columns", "read_year_table", "simplify"]
 UNIT_HEADINGS = ("unit", "units")
 FOLLOWERS = ("cv", "se", "sd", "logse", "n", "lower", "upper")
+Fault = Annotated[  # an error that can be written as JSON with its table, and read back
+    InputError, PlainValidator(lambda words: InputError(*words)), PlainSerializer(lambda error: list(error.args))
+]
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class Column:
     unit: str
     readable: dict[int, float]  # by year, without the cells that are missing or faulty
     cells: dict[int, Cell]  # for every year of the table
-    fault: InputError | None = None  # the first cell that is not a number
+    fault: Fault | None = None  # the first cell that is not a number
 
     @property
     def values(self) -> dict[int, float]:

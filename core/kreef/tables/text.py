@@ -114,7 +114,7 @@ def _toml_source(content: bytes) -> str:
     return decode(content)
 
 
-def _toml_data(text: str) -> dict[str, Any]:
+def toml_data(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -128,16 +128,18 @@ def _toml_data(text: str) -> dict[str, Any]:
         raise InputError(problem + "Text needs straight quotes, and numbers a decimal point.") from None
 
 
-def parse_toml(content: bytes) -> dict[str, Any]:
+def parse_toml(content: bytes, parse: Callable[[str], dict[str, Any]] = toml_data) -> dict[str, Any]:
     """A no-break space, as left by a paste from Word or the web, is read as a space, as it is in a table."""
-    return _toml_data(_toml_source(content).replace(NO_BREAK_SPACE, " "))
+    return parse(_toml_source(content).replace(NO_BREAK_SPACE, " "))
 
 
 def _space_unless_quoted(found: re.Match[str]) -> str:
     return " " if found[0] == NO_BREAK_SPACE else found[0]
 
 
-def read_toml(content: bytes, build: Callable[[dict[str, Any]], Built]) -> Built:
+def read_toml(
+    content: bytes, build: Callable[[dict[str, Any]], Built], parse: Callable[[str], dict[str, Any]] = toml_data
+) -> Built:
     """What `build` makes of a file, with the no-break spaces within quotes kept, since a name may hold one.
 
     A paste may also have put one into a name that Kreef looks up. If so, the file is read as by `parse_toml`.
@@ -145,5 +147,5 @@ def read_toml(content: bytes, build: Callable[[dict[str, Any]], Built]) -> Built
     text = _toml_source(content)
     if NO_BREAK_SPACE in text:
         with contextlib.suppress(InputError):
-            return build(_toml_data(_TOML_PIECES.sub(_space_unless_quoted, text)))
-    return build(_toml_data(text.replace(NO_BREAK_SPACE, " ")))
+            return build(parse(_TOML_PIECES.sub(_space_unless_quoted, text)))
+    return build(parse(text.replace(NO_BREAK_SPACE, " ")))

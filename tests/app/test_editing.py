@@ -1,6 +1,8 @@
 """Edits through the routes that the page calls."""
 
+import contextlib
 import io
+import json
 import re
 import shutil
 import sqlite3
@@ -198,6 +200,9 @@ def test_the_frozen_data_folder_of_format_1_opens_whole(tmp_path):
     store = StudyStore(folder)
     link = store.link("frozen-edit")
     assert [each.number for each in store.since(link, 0)] == [6, 5, 4, 3, 2, 1]
+    with contextlib.closing(sqlite3.connect(shutil.copy(SAMPLES / "data-1" / "studies.sqlite", tmp_path))) as frozen:
+        for number, text in frozen.execute("SELECT number, document FROM revisions WHERE study = ?", [link.study]):
+            assert store.document(link, number) == json.loads(text)
     assert study_of(store.document(link, 1), ModelStore(folder)).procedures[0].name == "Hold the index"
     with Server(folder) as server:
         user = User(server.url, "frozen-view")
@@ -207,6 +212,6 @@ def test_the_frozen_data_folder_of_format_1_opens_whole(tmp_path):
 
 
 def test_a_data_folder_from_a_newer_release_is_left_alone(tmp_path):
-    sqlite3.connect(tmp_path / "studies.sqlite").execute("PRAGMA user_version = 2")
+    sqlite3.connect(tmp_path / "studies.sqlite").execute("PRAGMA user_version = 3")
     with pytest.raises(InputError, match="Upgrade Kreef"):
         StudyStore(tmp_path)

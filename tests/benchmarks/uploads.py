@@ -92,7 +92,10 @@ def main():
             for control, message in CONTROLS.items():
                 measure(f"  {control}", partial(upload, User(server.url), "large.xlsx", content, message))
             message = CONTROLS["series"]
-            measure("  series, in the same study", partial(upload, User(server.url, editor.token), "b.xlsx", content, message))
+            measure(
+                "  series, in the same study",
+                partial(upload, User(server.url, editor.token), "b.xlsx", content, message),
+            )
         user = User(server.url)
         study = user.download("study").content + b"# b\n" * 400_000
         measure("a study file of 1.6 MB", partial(upload, user, "s.toml", study, CONTROLS["study or model"]))

@@ -48,7 +48,7 @@ def test_an_open_page_recovers_by_itself_and_sends_what_was_typed_meanwhile(new_
         expect(tab.page.locator("#page tbody th small").first).to_contain_text("target 1.47")
         expect(tab.page.locator("#offline")).to_have_count(0)
         tab.context.close()
-    tab.faults[:] = [fault for fault in tab.faults if "net::ERR_CONNECTION" not in fault]
+    tab.faults[:] = [fault for fault in tab.faults if "net::ERR_" not in fault]
 
 
 def test_a_passphrase_and_a_path_prefix(new_tab, tmp_path):

@@ -17,13 +17,19 @@ from kreef_app.editing import (  # noqa: F401  they declare actions
     formula_actions,
     import_actions,
     objective_actions,
+    owner_actions,
     set_actions,
     tuning_actions,
 )
 from kreef_app.editing.edit import Change
 from kreef_app.editing.message import Message
 
-ACTIONS = [*Change.__subclasses__(), *creation.Creation.__subclasses__(), import_actions.KeepFiles]
+ACTIONS = [
+    *Change.__subclasses__(),
+    *creation.Creation.__subclasses__(),
+    *owner_actions.OwnerAction.__subclasses__(),
+    import_actions.KeepFiles,
+]
 FROM_THE_USER = ("text", "content")  # a page leaves these out, and the browser must add them
 
 _ANY_ACTION: Any = reduce(operator.or_, ACTIONS)

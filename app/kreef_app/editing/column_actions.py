@@ -5,6 +5,7 @@ import re
 from typing import Any, Literal
 
 from kreef.assessment.columns import Columns, Role, with_roles
+from kreef.assessment.data import INDICES
 from kreef.assessment.reading import UNITS, Reading
 from kreef.errors import InputError
 from kreef.settings import validate
@@ -21,10 +22,13 @@ def role_key(role: Role) -> str:
 
 
 def role_options(reading: Reading, name: str) -> dict[str, Role]:
+    """A CV or SE is offered for no more indices than can be fitted."""
     roles = [Role("unused"), Role("catch"), Role("index"), Role("tac")]
-    for index in reading.having("index"):
+    for index in reading.having("index")[: INDICES + 1]:
         if index != name:
             roles += [Role("cv", index), Role("se", index), Role("log_se", index)]
+    if held := reading.roles.get(name):
+        roles.append(Role(held.kind, held.index))
     return {role_key(role): role for role in roles}
 
 

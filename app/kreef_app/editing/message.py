@@ -39,6 +39,7 @@ class Reply:
     revision: int | None = None  # the study's latest, after an edit
     open: str | None = None  # the token of a new study
     page: str | None = None  # at which it opens
+    token: str | None = None  # of this study, in place of the one that was used
     view: ViewChange = field(default_factory=dict)
     notice: str | None = None
     undo: Message | None = None  # offered beside the notice

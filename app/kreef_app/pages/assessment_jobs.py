@@ -9,6 +9,7 @@ from kreef.settings import write_key
 from kreef_app.editing.stock_form import STOCK_FIELDS, read_field
 from kreef_app.jobs.job import Job
 from kreef_app.pages.context import Context, Waiting
+from kreef_app.pages.model_jobs import again_if_erased
 from kreef_app.store.colours import COLOURS
 from kreef_app.store.document import stock_from, stock_of
 
@@ -70,5 +71,5 @@ def ask_posterior(context: Context, job: Job, asked_id: str) -> dict[str, Any] |
 def ask_model(context: Context, weights: Mapping[str, float]) -> str | None:
     """The name under which the operating model is kept, once it is built."""
     job = Job("model", {"stock": _inputs(context, list(weights)), "weights": list(weights.items())}, "long")
-    found = context.result("the operating model", job)
+    found = context.result("the operating model", again_if_erased(context, job))
     return found["fishery"] if found else None

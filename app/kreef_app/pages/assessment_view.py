@@ -20,8 +20,9 @@ TABS = {
 
 class AssessmentView:
     def __init__(self, context: Context) -> None:
-        names = variant_names(stock_of(context.document)["settings"])
-        first_tab = "fits" if stock_of(context.document)["series"] else "data"
+        stock = stock_of(context.document)
+        names = variant_names(stock["settings"])
+        first_tab = "fits" if stock["series"] and stock["settings"].get("biology") else "data"
         self.tab = Choice(context.view, view_keys.STOCK_TAB, "Step", TABS, first_tab)
         self.variant = Choice(context.view, view_keys.STOCK_VARIANT, "Variant", as_options(names))
         self.new_variant = Text(context.view, view_keys.NEW_VARIANT, "Name of a new variant")

@@ -16,6 +16,7 @@ class Facts(BaseModel):
     own_names: list[str] = Field(default=[], alias="ownNames")  # in which the glossary finds no terms
     cmps: list[str] = []  # the names of those that can be highlighted
     read_only: bool = Field(default=False, alias="readOnly")
+    gone: str = ""  # why the link opens nothing, as the kind of its `Fate`
     again: bool = False  # nothing could be drawn, so ask again
     digests: dict[str, str] = {}  # of each region
 

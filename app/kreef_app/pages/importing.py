@@ -18,6 +18,7 @@ from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, does, effect
 from kreef_app.pages.displays import grid
 from kreef_app.pages.import_form import Form
+from kreef_app.pages.model_jobs import again_if_erased
 from kreef_app.pages.view import Stored, Text
 from kreef_app.pages.widgets import Native, box, card, note
 
@@ -75,7 +76,7 @@ def _flstock(context: Context, view: ImportView, names: dict[str, list[str]]) ->
     except InputError as error:
         yield import_flstock.choices_card(context, choices, _beside_forget(view, note(str(error), "problem")))
         return
-    (status,) = context.ask([("the import", job)])
+    (status,) = context.ask([("the import", again_if_erased(context, job))])
     if status.state != "done":
         yield import_flstock.choices_card(context, choices, _unfinished(view, status))
         return
@@ -104,7 +105,7 @@ def _follow(context: Context, view: ImportView, inside: Status | None) -> Any:
         job = view.job(flstock={})
     except InputError as error:
         return _beside_forget(view, note(str(error), "problem"))
-    (status,) = context.ask([("the import", job)])
+    (status,) = context.ask([("the import", again_if_erased(context, job))])
     if status.state == "done":
         start = StartOnImport(fishery=status.result["fishery"])
         return effect(f"import {job.id}", does(view=view.files.set(""), edit=start))

@@ -45,9 +45,13 @@ def links_to(link: Link) -> list[Data]:
     return links
 
 
+def open_menu(token: str) -> Native:
+    return Native("OpenMenu", current=token, **_starts())
+
+
 def menus(link: Link) -> list[Native]:
     return [
-        Native("OpenMenu", current=link.token, **_starts()),
+        open_menu(link.token),
         Native("ShareMenu", links=links_to(link), mayChair=not link.read_only),
         Native("HelpMenu"),
     ]

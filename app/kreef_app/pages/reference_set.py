@@ -19,6 +19,7 @@ from kreef_app.pages.context import Context
 from kreef_app.pages.controls import button, control, does, edit_button, setting_field
 from kreef_app.pages.diagnostics import stored_diagnostics
 from kreef_app.pages.displays import grid
+from kreef_app.pages.model_jobs import again_if_erased
 from kreef_app.pages.widgets import box, card, note
 from kreef_app.store.document import stock_from, stock_of
 
@@ -55,7 +56,7 @@ def _member_job(stock: dict[str, Any], member: Member) -> Job:
 
 def _ask_set(context: Context, stock: dict[str, Any], members: Sequence[Member], job: Job) -> dict[str, Any] | None:
     """None until every member is fitted. The status bar names any that fails, and no set is made without it."""
-    if job.id not in context.services.queue.results.cache:
+    if again_if_erased(context, job).id not in context.services.queue.results.cache:
         fits = context.results([(member.name, _member_job(stock, member)) for member in members])
         if fits is None:
             return None

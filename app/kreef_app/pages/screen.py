@@ -7,22 +7,21 @@ from dataclasses import replace
 from typing import Any
 
 from kreef.errors import InputError
-from kreef_app.editing.creation import OpenExample
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.jobs.wants import Wants
 from kreef_app.pages import html
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.pages.context import Context, Waiting, Work
-from kreef_app.pages.controls import button, does
 from kreef_app.pages.drawings import Busy, Drawing, Region, SharedDrawings
 from kreef_app.pages.header import header, window_title
 from kreef_app.pages.hiding import reminder
 from kreef_app.pages.navigation import PAGES
+from kreef_app.pages.no_study import no_study
 from kreef_app.pages.own_names import own_names
 from kreef_app.pages.panel import panel
 from kreef_app.pages.status import status_lines
 from kreef_app.pages.view import Flag, JobsView
-from kreef_app.pages.widgets import box, card, note
+from kreef_app.pages.widgets import box, note
 from kreef_app.services import Services
 from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import Link
@@ -85,12 +84,6 @@ def _context(services: Services, link: Link, state: BrowserState, has_panel: boo
         width=(window - font * taken) // WIDTH_STEP * WIDTH_STEP,
         zone=state.zone,
     )
-
-
-def _no_study() -> dict[str, Region]:
-    start = button("Open the example", does(edit=OpenExample()), "primary")
-    lost = card("There is no study at this link", note("Check that the whole link was copied."), start)
-    return {"header": Region([]), "panel": Region(None), "page": Region(lost), "status": Region([])}
 
 
 def _draw_frame(context: Context, view: ScreenView) -> Drawing:
@@ -166,7 +159,7 @@ class Screens:
         try:
             link = self._services.studies.link(state.token)
             if link is None:
-                return Drawing(_no_study(), Facts(page=state.page, pending=False))
+                return no_study(self._services.studies, state)
             view = ScreenView(state, link.read_only)
             drawing = self._whole(_context(self._services, link, state, view.has_panel), view)
         except Busy:

@@ -12,12 +12,14 @@ from kreef_app.editing.column_actions import ConfirmColumns, GuessColumns, PickR
 from kreef_app.editing.fields import field
 from kreef_app.pages import html
 from kreef_app.pages.context import Context
-from kreef_app.pages.controls import edit_button, setting_field
+from kreef_app.pages.controls import control, edit_button, setting_field
+from kreef_app.pages.view import Choice
 from kreef_app.pages.widgets import Native, box, card
 
 WIDTH = 240  # of a small plot, in its own units
 HEIGHT = 44
 MARGIN = 3
+AT_A_TIME = 40  # columns that are shown
 
 
 def _capital(text: str) -> str:
@@ -126,17 +128,29 @@ def _questions(doubts: Sequence[str]) -> html.Div:
     )
 
 
+def _shown_columns(context: Context, names: Sequence[str]) -> Choice:
+    """Its value is the place of the first that is shown."""
+    options = {}
+    for start in range(0, len(names), AT_A_TIME):
+        options[str(start)] = f"{start + 1} to {min(start + AT_A_TIME, len(names))} of {len(names)}"
+    return Choice(context.view, "stock.columns", "Columns shown", options)
+
+
 def columns_card(context: Context, reading: Reading, outcome: Sequence[Any]) -> Any:
     """`outcome` says what was read, or what is wrong with it."""
     columns = reading.sources.columns
     listed = [year for found in columns.values() for year in found.column.cells]
     years = range(min(listed), max(listed) + 1)
+    shown = _shown_columns(context, list(columns))
+    first = int(shown.value)
+    names = list(columns)[first : first + AT_A_TIME]
     confirm = edit_button(context, "Confirm the columns", ConfirmColumns(), "primary")
     again = edit_button(context, "Guess the columns again", GuessColumns())
     return card(
         "Columns",
         box(_questions(reading.doubts) if reading.doubts else None, *outcome, kind="outcome"),
         *_table_fields(context, reading),
-        box(*(_column(context, reading, name, years) for name in columns), kind="columns"),
+        box(control(shown), kind="controls") if len(shown.options) > 1 else None,
+        box(*(_column(context, reading, name, years) for name in names), kind="columns"),
         box(confirm if reading.doubts else None, again, kind="controls"),
     )

@@ -18,14 +18,20 @@ from kreef_app.pages.widgets import box, card, note
 from kreef_app.store.document import ages_of, stock_of
 from kreef_app.store.series_files import Draft, files_of, reading_of
 
+MOST_CELLS = 10_000  # of a table that is shown as read
+
 
 def _as_read(data: Series | AgeData, notes: Sequence[str]) -> list[Any]:
     header, rows = data.table()
+    notes = list(notes[:MOST_NOTES])
+    most_rows = MOST_CELLS // len(header)
+    if len(rows) > most_rows:
+        notes.append(f"All {len(rows)} years were read. Only the last {most_rows} are shown here.")
     cells = []
-    for year, *values in rows:
+    for year, *values in rows[-most_rows:]:
         texts = ["–" if value is None else brief(value) for value in values]
         cells.append([Cell(str(year)), *(Cell(text, value=0) for text in texts)])
-    return [*(note(text, "caution") for text in notes[:MOST_NOTES]), box(grid(Table(header, cells)), kind="tall")]
+    return [*(note(text, "caution") for text in notes), box(grid(Table(header, cells)), kind="tall")]
 
 
 def _series_words(series: Series) -> str:

@@ -1,8 +1,8 @@
 """Shared studies in SQLite: every edit is a revision, on disk before it is acknowledged."""
 
 import json
+import os
 import secrets
-import sqlite3
 import threading
 import time
 from collections.abc import Iterator
@@ -11,22 +11,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from kreef.errors import InputError
+from kreef import capacity
+from kreef.errors import InputError, within
+from kreef_app.store.database import Database
+from kreef_app.store.kept_files import KeptFiles
 
-FORMAT = 1
 TYPING_SECONDS = 4  # edits to one field this close together are one entry of the history
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE studies (id INTEGER PRIMARY KEY, edit_token TEXT UNIQUE NOT NULL, view_token TEXT UNIQUE NOT NULL);
-CREATE TABLE revisions (
-    study INTEGER NOT NULL REFERENCES studies, number INTEGER NOT NULL, time REAL NOT NULL,
-    client TEXT NOT NULL, request TEXT NOT NULL, subject TEXT NOT NULL, summary TEXT NOT NULL,
-    document TEXT NOT NULL, PRIMARY KEY (study, number)
-);
-CREATE INDEX requests ON revisions (study, request);
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
+MAX_STUDIES = "KREEF_MAX_STUDIES"
+
+
+class NoStudy(Exception):
+    """The token opens nothing, or no longer does."""
+
+    def __init__(self, token: str) -> None:
+        super().__init__()
+        self.token = token
 
 
 @dataclass(frozen=True)
@@ -75,47 +74,46 @@ def _merged(earlier: Revision, later: Revision) -> Revision:
     return replace(later, summary=before + arrow + after)
 
 
+def new_token() -> str:
+    return secrets.token_urlsafe(16)
+
+
+def _most_studies() -> int:
+    text = os.environ.get(MAX_STUDIES, "").strip() or str(capacity.STUDIES)
+    if not text.isdecimal() or int(text) < 1:
+        raise InputError(f"must be a whole number above 0, not '{text}'.", MAX_STUDIES)
+    return int(text)
+
+
 class StudyStore:
     def __init__(self, folder: Path) -> None:
-        self._path = folder / "studies.sqlite"
-        self._local = threading.local()
-        self._writing = threading.RLock()  # SQLite's own wait for a lock sleeps in long steps
+        self._most = _most_studies()
+        with within(str(folder)):
+            self.database = Database(folder)
+        self._files = KeptFiles(self.database)
         self._turns: dict[int, threading.Lock] = {}  # by study
-        [found] = self._database.execute("PRAGMA user_version").fetchone()
-        if found > FORMAT:
-            raise InputError(f"holds studies of format {found}, from a newer Kreef. Upgrade Kreef.", str(folder))
-        if not found:
-            self._database.executescript(_SCHEMA)
-
-    @property
-    def _database(self) -> sqlite3.Connection:
-        if not hasattr(self._local, "database"):
-            database = sqlite3.connect(self._path, timeout=20, isolation_level=None)
-            database.execute("PRAGMA journal_mode = WAL")
-            database.execute("PRAGMA synchronous = FULL")
-            self._local.database = database
-        return self._local.database
-
-    def turn(self, link: Link) -> threading.Lock:
-        """Held from reading a study's latest revision to saving the next. Other studies do not wait for it."""
-        return self._turns.setdefault(link.study, threading.Lock())
 
     @contextmanager
-    def _transaction(self) -> Iterator[None]:
-        """Every study waits for this one lock, so nothing but SQL is done under it."""
-        if self._database.in_transaction:
-            yield
-            return
-        with self._writing, self._database:
-            self._database.execute("BEGIN IMMEDIATE")
+    def turn(self, link: Link) -> Iterator[None]:
+        """From reading a study's latest revision to saving the next. Other studies do not wait for it."""
+        with self._turns.setdefault(link.study, threading.Lock()):
+            self.open(link.token)  # it may have been deleted or replaced meanwhile
             yield
 
+    def require_room(self) -> None:
+        if self.database.value("SELECT count(*) FROM studies WHERE deleted IS NULL") >= self._most:
+            raise InputError(
+                f"This server has reached its limit on studies ({self._most:,}). Delete one that is no longer needed, "
+                f"on its Study page, or ask whoever runs the server to raise {MAX_STUDIES}."
+            )
+
     def create(self, document: dict[str, Any], summary: str) -> Link:
-        edit_token = secrets.token_urlsafe(16)
-        view_token = secrets.token_urlsafe(16)
+        edit_token = new_token()
+        view_token = new_token()
         query = "INSERT INTO studies (edit_token, view_token) VALUES (?, ?)"
-        with self._transaction():
-            cursor = self._database.execute(query, (edit_token, view_token))
+        with self.database.transaction():
+            self.require_room()
+            cursor = self.database.write(query, (edit_token, view_token))
             link = Link(cursor.lastrowid or 0, edit_token, view_token)
             self.save(link, document, summary)
         return link
@@ -123,50 +121,50 @@ class StudyStore:
     def link(self, token: str) -> Link | None:
         if not token.isascii():
             return None
-        query = "SELECT id, view_token FROM studies WHERE edit_token = ? OR view_token = ?"
-        row = self._database.execute(query, (token, token)).fetchone()
-        if row is None:
-            return None
-        study, view_token = row
-        return Link(study, token, view_token)
+        query = "SELECT id, view_token FROM studies WHERE (edit_token = ? OR view_token = ?) AND deleted IS NULL"
+        for study, view_token in self.database.rows(query, token, token):
+            return Link(study, token, view_token)
+        return None
+
+    def open(self, token: str) -> Link:
+        link = self.link(token)
+        if link is None:
+            raise NoStudy(token)
+        return link
 
     def latest(self, link: Link) -> int:
-        query = "SELECT coalesce(max(number), 0) FROM revisions WHERE study = ?"
-        [number] = self._database.execute(query, (link.study,)).fetchone()
-        return number
+        return self.database.value("SELECT coalesce(max(number), 0) FROM revisions WHERE study = ?", link.study)
 
     def document(self, link: Link, number: int) -> dict[str, Any]:
         query = "SELECT document FROM revisions WHERE study = ? AND number = ?"
-        row = None
+        text = None
         if 0 < number < 2**62:  # SQLite cannot be asked for a larger one
-            row = self._database.execute(query, (link.study, number)).fetchone()
-        if row is None:
+            text = self.database.value(query, link.study, number)
+        if text is None:
             raise InputError(f"This study has no version {number}.")
-        [text] = row
-        return json.loads(text)
+        return self._files.put_back(link.study, json.loads(text))
 
     def save(
         self, link: Link, document: dict[str, Any], summary: str, subject: str = "", client: str = "", request: str = ""
     ) -> int:
+        """In the study's turn."""
         if link.read_only:
             raise PermissionError("A read-only link cannot save.")
         number = self.latest(link) + 1
-        text = json.dumps(document, allow_nan=False)
+        text = json.dumps(self._files.taken_out(link.study, document), allow_nan=False)
         row = (link.study, number, time.time(), client, request, subject, summary, text)
-        with self._writing:  # one statement is its own transaction
-            self._database.execute("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+        self.database.write("INSERT INTO revisions VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
         return number
 
     def has_request(self, link: Link, request: str) -> bool:
         """Whether an edit was already saved, as when poor Wi-Fi lost the answer and the browser sent it again."""
         query = "SELECT 1 FROM revisions WHERE study = ? AND request = ?"
-        return bool(request and self._database.execute(query, (link.study, request)).fetchone())
+        return bool(request and self.database.value(query, link.study, request))
 
     def since(self, link: Link, number: int) -> list[Revision]:
         """The revisions after `number`, newest first."""
         query = "SELECT number, time, client, subject, summary, request FROM revisions WHERE study = ? AND number > ?"
-        rows = self._database.execute(f"{query} ORDER BY number DESC", (link.study, number))
-        return [Revision(*row) for row in rows]
+        return [Revision(*row) for row in self.database.rows(f"{query} ORDER BY number DESC", link.study, number)]
 
     def history(self, link: Link) -> list[Revision]:
         """Newest first. The keystrokes of one value, or one drag, are one entry, from what it was to what it became."""

@@ -6,6 +6,7 @@ reload and send them again after a dropped connection.
 
 import io
 import json
+import threading
 from dataclasses import asdict
 from typing import Any
 
@@ -23,17 +24,20 @@ from kreef_app.editing.edit import Change, apply_edit
 from kreef_app.editing.import_actions import KeepFiles
 from kreef_app.editing.large_files import StillReading, with_large_files_read
 from kreef_app.editing.message import Message, Refusal, Reply
+from kreef_app.editing.owner_actions import OwnerAction
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.pages.browser import BrowserState
 from kreef_app.services import Services
+from kreef_app.store.housekeeping import keep_house
+from kreef_app.store.ownership import fate_of
 from kreef_app.store.problems import storage_problem
-from kreef_app.store.studies import Link
+from kreef_app.store.studies import NoStudy
 from kreef_app.web import chair
 from kreef_app.web.downloads import download, file_name
 from kreef_app.web.redraws import Redraws
 
 LONGEST_ROOT = 500  # characters
-HTTP_PROBLEMS = {403: "This link is read-only. Make a copy to edit.", 404: "There is no study at this link."}
+HTTP_PROBLEMS = {403: "This link is read-only. Make a copy to edit."}
 
 
 def _refuse_constant(name: str) -> None:
@@ -56,21 +60,27 @@ def _posted() -> dict[str, Any]:
     return data
 
 
-def _attempt(services: Services, link: Link | None, message: Message) -> Reply:
+def _attempt(services: Services, token: str | None, message: Message) -> Reply:
+    studies = services.studies
     if isinstance(message, Creation):
-        new = message.create(services, link)
-        token = services.studies.create(new.document, new.summary).token
-        return Reply(open=token, page=new.page, notice=new.warning)
-    if link is None or link.read_only:
+        studies.require_room()  # before a model is kept for it
+        new = message.create(services, studies.open(token) if token else None)
+        return Reply(open=studies.create(new.document, new.summary).token, page=new.page, notice=new.warning)
+    link = studies.link(token or "")
+    if token is None or (link and link.read_only):
         flask.abort(403)
+    if isinstance(message, OwnerAction):
+        return message.carry_out(studies, token)
+    if link is None:
+        raise NoStudy(token)
     if isinstance(message, KeepFiles):
         return message.start(services)
     assert isinstance(message, Change)
     return apply_edit(services, link, message)
 
 
-def _act(services: Services, link: Link | None, message: Message) -> Reply:
-    return with_large_files_read(services, message, lambda: _attempt(services, link, message))
+def _act(services: Services, token: str | None, message: Message) -> Reply:
+    return with_large_files_read(services, message, lambda: _attempt(services, token, message))
 
 
 def _refusal(error: InputError) -> Refusal:
@@ -92,23 +102,21 @@ def _with_drawing(redraws: Redraws, reply: Reply, state: BrowserState | None) ->
 def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
     routes = flask.Blueprint("kreef", __name__, url_prefix="/api")
     chairs = chair.Chairs()
-
-    def find(token: str) -> Link:
-        return services.studies.link(token) or flask.abort(404)
+    find = services.studies.open
+    threading.Thread(target=keep_house, args=(services.studies, services.models), daemon=True).start()
 
     @routes.post("/edit")
     @routes.post("/<token>/edit")
     def edit(token: str | None = None) -> dict[str, Any]:
         """Bad input is an ordinary answer. A message that no page would send is not."""
-        link = find(token) if token else None
         try:
             data = _posted()
             state = BrowserState.model_validate(data.pop("state")) if "state" in data else None
             message = parse_message(data)
             if not message.file:
-                return _with_drawing(redraws, _act(services, link, message), state)
+                return _with_drawing(redraws, _act(services, token, message), state)
             with within(message.file):
-                return _act(services, link, message).to_data()
+                return _act(services, token, message).to_data()
         except InputError as error:
             return asdict(_refusal(error))
         except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
@@ -119,7 +127,8 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
     def revision(token: str) -> dict[str, Any]:
         link = services.studies.link(token)
         if link is None:
-            return {"revision": None}
+            return {"revision": None, "gone": fate_of(services.studies, token).kind}
+        redraws.screens.wants.hear(flask.request.args.get("client", ""))
         return {"revision": services.studies.latest(link), "chair": chairs.place(link.study).stamp}
 
     @routes.get("/<token>/chair")
@@ -164,8 +173,13 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
         if isinstance(error, HTTPException):
             words = HTTP_PROBLEMS.get(error.code or 0, "The server did not understand that. Reload.")
             return {"message": words}, error.code
+        if isinstance(error, NoStudy):
+            return {"message": f"{fate_of(services.studies, error.token).words}."}, 404
         if isinstance(error, StillReading):
-            return {"message": "The server is still reading a large file for you.", "wait": True}, 503
+            return {
+                "message": "The server is still reading a large file. Later changes wait for it.",
+                "wait": True,
+            }, 503
         if isinstance(error, STORAGE_ERRORS):
             return {"message": storage_problem(error), "wait": True}, 507
         raise error

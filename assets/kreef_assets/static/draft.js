@@ -79,7 +79,7 @@ window.kreef_draft = (() => {
           send(state.before);
         }
       }
-      if (state.gone) {
+      if (state.gone && !reply.isShown) {
         warn(why);
       }
     }
@@ -180,9 +180,11 @@ window.kreef_draft = (() => {
 
     function listen() {
       addEventListener("kreef-saved", retry);
+      addEventListener("kreef-leaving", commit);
       addEventListener("pagehide", commit);
       return function stopListening() {
         removeEventListener("kreef-saved", retry);
+        removeEventListener("kreef-leaving", commit);
         removeEventListener("pagehide", commit);
         state.leave();
       };

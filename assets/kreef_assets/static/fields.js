@@ -1,7 +1,7 @@
 // Dash components for input: native controls that keep what is typed while the page redraws around them.
 "use strict";
 (() => {
-  const { createElement: h, useState } = window.React;
+  const { createElement: h, useEffect, useRef, useState } = window.React;
   const { useDraft } = window.kreef_draft; // Dash loads scripts in the order of their names
   const MOST_ROWS = 12;
 
@@ -94,12 +94,28 @@
     return h("div", { className: `field ${kind}` }, caption, withUnit, about);
   }
 
-  function Upload({ id, label, accept, edit, disabled }) {
+  // What was wrong with a file or a paste. If its control has left the page before the reply, it becomes a notice.
+  function useRefusal() {
     const [problem, setProblem] = useState("");
+    const isGone = useRef(false);
+    useEffect(() => {
+      return function leave() {
+        isGone.current = true;
+      };
+    }, []);
 
     function answer(reply) {
       setProblem(reply.message ?? "");
+      if (isGone.current && reply.message && !reply.isShown) {
+        window.kreef_notices.show(reply.message, null, true);
+      }
     }
+
+    return { problem, answer };
+  }
+
+  function Upload({ id, label, accept, edit, disabled }) {
+    const { problem, answer } = useRefusal();
 
     function onChange({ target }) {
       const file = target.files[0];
@@ -122,7 +138,8 @@
   function Paste({ id, label, edit, disabled }) {
     const key = `kreef:${location.pathname}:${id}`;
     const [text, setText] = useState(() => sessionStorage.getItem(key) ?? "");
-    const [problem, setProblem] = useState("");
+    const refusal = useRefusal();
+    const { problem } = refusal;
 
     function keep(value) {
       setText(value);
@@ -134,7 +151,7 @@
     }
 
     function answer(reply) {
-      setProblem(reply.message ?? "");
+      refusal.answer(reply);
       if (!reply.message) {
         keep("");
       }

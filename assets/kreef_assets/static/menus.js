@@ -3,6 +3,7 @@
 (() => {
   const { createElement: h, Fragment, useEffect, useId, useRef, useState } = window.React;
   const prefix = document.documentElement.dataset.prefix;
+  const GONE = { deleted: "deleted", unknown: "not found" };
   const LOOPBACK = /^(localhost|.*\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/;
 
   function Navigation({ kind, label, path, links }) {
@@ -59,12 +60,12 @@
   function recentStudy(study) {
     const link = h("a", { href: `${prefix}s/${study.token}` }, study.name);
     const when = new Date(study.time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-    const detail = study.readOnly ? `${when}, read-only` : when;
+    const detail = [when, study.readOnly && "read-only", GONE[study.gone]].filter(Boolean).join(", ");
     return h("li", { key: study.token }, link, h("small", null, detail));
   }
 
   function Recent({ current }) {
-    const studies = window.kreef.recent().filter((study) => study.token !== current);
+    const studies = window.kreef_recent.list().filter((study) => study.token !== current);
     if (studies.length === 0) {
       return note("No other study yet.");
     }

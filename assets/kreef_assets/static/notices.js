@@ -26,7 +26,7 @@ window.kreef_notices = (() => {
     }
     notice.append(closingButton(notice, "Close"));
     const holder = document.getElementById("notices");
-    const earlier = Array.from(holder.querySelectorAll(".line:not(#offline)"));
+    const earlier = Array.from(holder.querySelectorAll(".line:not([id])"));
     for (const old of earlier.slice(0, -1)) {
       old.remove();
     }
@@ -42,18 +42,33 @@ window.kreef_notices = (() => {
     }
   }
 
-  function showOffline(text) {
-    if (document.getElementById("offline")?.textContent === text) {
+  // A line that stays for as long as something lasts.
+  function showLasting(id, className, text, ...buttons) {
+    if (document.querySelector(`#${id} span`)?.textContent === text) {
       return;
     }
-    hideOffline();
-    const notice = element("div", { id: "offline", className: "line failure", textContent: text });
+    document.getElementById(id)?.remove();
+    const notice = element("div", { id, className });
+    notice.append(element("span", { textContent: text }), ...buttons);
     document.getElementById("notices").append(notice);
+  }
+
+  function showOffline(text) {
+    showLasting("offline", "line failure", text);
   }
 
   function hideOffline() {
     document.getElementById("offline")?.remove();
   }
 
-  return { show, outdate, showOffline, hideOffline };
+  // The first of the unsent edits is taking its time.
+  function showWaiting(text, skip) {
+    showLasting("waiting", "line", text, element("button", { textContent: "Skip it", onclick: skip }));
+  }
+
+  function hideWaiting() {
+    document.getElementById("waiting")?.remove();
+  }
+
+  return { show, outdate, showOffline, hideOffline, showWaiting, hideWaiting };
 })();

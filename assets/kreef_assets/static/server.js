@@ -2,8 +2,12 @@
 "use strict";
 window.kreef_server = (() => {
   const TIMEOUT_MS = 15000;
+  const FILE_TIMEOUT_MS = 70000; // with no progress: longer than the server waits for a file to be read
   const NOT_SIGNED_IN = 401;
+  const TOO_LARGE = 413;
+  const NO_ROOM = 507;
   const prefix = document.documentElement.dataset.prefix;
+  let signingIn = false;
 
   // JSON that can travel in a header.
   function asciiJson(message) {
@@ -19,43 +23,85 @@ window.kreef_server = (() => {
     return createsStudy ? `${prefix}api/edit` : `${prefix}api/${token}/edit`;
   }
 
-  // A file is the whole body, so its message goes in a header. It may take as long as it needs.
-  function editRequest(message, file) {
-    if (file) {
-      const headers = { "X-Kreef": asciiJson(message), "Content-Type": "application/octet-stream" };
-      return { method: "POST", headers, body: file };
-    }
-    const headers = { "X-Kreef": "1", "Content-Type": "application/json" };
-    return { method: "POST", headers, body: asciiJson(message), signal: AbortSignal.timeout(TIMEOUT_MS) };
+  // Gives the status and the JSON that came back. The status is 0 if nothing did. A file is the whole body, so its
+  // message goes in a header, and it may take as long as it needs while it is moving. `fetch` cannot tell that.
+  function post(address, message, file, signal) {
+    return new Promise((resolve) => {
+      const request = new XMLHttpRequest();
+      let timer;
+
+      function stop() {
+        request.abort();
+      }
+
+      function waitAgain() {
+        clearTimeout(timer);
+        timer = setTimeout(stop, file ? FILE_TIMEOUT_MS : TIMEOUT_MS);
+      }
+
+      request.open("POST", address);
+      request.responseType = "json";
+      request.setRequestHeader("X-Kreef", file ? asciiJson(message) : "1");
+      request.setRequestHeader("Content-Type", file ? "application/octet-stream" : "application/json");
+      request.upload.onprogress = waitAgain;
+      request.onloadend = () => {
+        clearTimeout(timer);
+        signal?.removeEventListener("abort", stop);
+        resolve({ status: request.status, body: request.response });
+      };
+      signal?.addEventListener("abort", stop);
+      waitAgain();
+      request.send(file ?? asciiJson(message));
+    });
   }
 
-  // Gives the server's reply, or throws if the edit is to be sent again.
-  async function postEdit(token, message, file) {
-    const response = await fetch(editAddress(token, message), editRequest(message, file));
-    if (response.status === NOT_SIGNED_IN) {
-      location.reload();
+  function problemWith(status) {
+    if (status === 0) {
+      return "The connection was cut each time it was sent. It may be too large for the network. Try it again.";
     }
-    const reply = await response.json().catch(() => null);
-    if (response.status === NOT_SIGNED_IN || response.status > 500) {
-      const error = new Error("The server did not take the edit.");
-      error.reply = reply;
-      throw error;
+    if (status === TOO_LARGE) {
+      return "It is larger than the server, or a proxy in front of it, allows.";
     }
-    return reply ?? { message: "The server could not do that. Its log has the cause." };
+    if (status >= 500) {
+      return `The server failed on it (status ${status}). Its log may have the cause.`;
+    }
+    return `Something between this browser and Kreef refused it (status ${status}).`;
+  }
+
+  // Gives Kreef's `reply`. Or else the `status` and the `problem`, with `wait` if Kreef expects to take it later.
+  async function postEdit(token, message, file, signal) {
+    const { status, body } = await post(editAddress(token, message), message, file, signal);
+    const isRefusal = status >= 400 && status < 500 && status !== NOT_SIGNED_IN && body?.message;
+    if ((status === 200 && body) || isRefusal) {
+      return { reply: body };
+    }
+    const isTooMuch = status === NO_ROOM && file; // there may still be room for the edits behind it
+    return { status, problem: body?.message ?? problemWith(status), wait: body?.wait && !isTooMuch };
   }
 
   async function getJson(path) {
     const options = { cache: "no-store", signal: AbortSignal.timeout(TIMEOUT_MS) };
     const response = await fetch(`${prefix}api/${path}`, options);
     if (response.status === NOT_SIGNED_IN) {
+      signingIn = true;
       location.reload();
+    }
+    if (!response.ok) {
+      throw new Error(`The server answered with status ${response.status}.`);
     }
     return response.json();
   }
 
-  // The study's latest revision, and the stamp of its chair's last move.
-  function latest(token) {
-    return getJson(`${token}/revision`);
+  // The study's latest revision, and the stamp of its chair's last move. Or why it is `gone`.
+  // A tab that gives its `client` keeps its jobs wanted.
+  function latest(token, client = "") {
+    return getJson(`${token}/revision?client=${client}`);
+  }
+
+  // Whether Kreef itself answers, and not a proxy or a hotel's sign-in page.
+  async function isThere(token) {
+    const found = await latest(token).catch(() => null);
+    return found?.revision !== undefined;
   }
 
   function chairsPlace(token) {
@@ -64,9 +110,9 @@ window.kreef_server = (() => {
 
   // Whether it reached the server.
   async function postMove(token, move) {
-    const response = await fetch(`${prefix}api/${token}/chair`, editRequest(move)).catch(() => null);
-    return response !== null;
+    const { status } = await post(`${prefix}api/${token}/chair`, move);
+    return status !== 0;
   }
 
-  return { TIMEOUT_MS, postEdit, latest, chairsPlace, postMove };
+  return { TIMEOUT_MS, postEdit, latest, isThere, chairsPlace, postMove, isSigningIn: () => signingIn };
 })();

@@ -1,4 +1,4 @@
-// This browser's side of a study: its own choices, its unsent edits, and when to ask Dash for a redraw.
+// This browser's side of a study: its own choices, what comes of its edits, and when to ask Dash for a redraw.
 // Dash loads scripts in the order of their names, so those that this one uses are there before it.
 "use strict";
 window.kreef = (() => {
@@ -9,13 +9,12 @@ window.kreef = (() => {
   const STALE_MS = 400;
   const RESIZE_MS = 200;
   const FIRST_DRAWING_MS = 3000;
-  const UPLOAD_BYTES = 50e6;
-  const RECENT_STUDIES = 50;
   const NO_CONNECTION = "No connection to the server. Your edits are kept, and are sent when it is back.";
 
   const { browser, tab } = window.kreef_memory;
   const chair = window.kreef_chair;
   const notices = window.kreef_notices;
+  const recent = window.kreef_recent;
   const server = window.kreef_server;
   const prefix = document.documentElement.dataset.prefix;
   const client = tab.read("client", unique());
@@ -26,6 +25,14 @@ window.kreef = (() => {
   let view = {};
   let revision = 0;
   let offline = false;
+  const outbox = window.kreef_outbox({
+    token: () => token,
+    outgoing,
+    answered,
+    emptied,
+    offline: markOffline,
+    online: markOnline,
+  });
 
   function unique() {
     const numbers = crypto.getRandomValues(new Uint32Array(3));
@@ -98,18 +105,22 @@ window.kreef = (() => {
       history.replaceState(null, "", `${prefix}s/${token}/${page}`);
     }
     notices.outdate(revision);
-    document.body.dataset.busy = String(facts.pending || outbox.length > 0);
+    document.body.dataset.busy = String(facts.pending || !outbox.isEmpty());
     window.kreef_regions.apply(changes);
     window.kreef_highlight.drawn(facts.cmps);
     markStale(facts.stale);
-    if (outbox.length > 0) {
+    if (!outbox.isEmpty()) {
       markStale(true);
     }
     if (facts.name) {
       document.title = `${facts.name} · Kreef`;
-      addToRecent(facts);
+      recent.add(token, facts);
       chair.drawn({ token, page, client, readOnly: facts.readOnly });
       window.kreef_terms.leaveAlone(facts.ownNames);
+    }
+    if (facts.gone) {
+      document.title = "Kreef";
+      recent.noteGone(token, facts.gone);
     }
     scrollToNewEditor();
     if (facts.pending && facts.tick === tick) {
@@ -133,22 +144,25 @@ window.kreef = (() => {
     resizeTimer = setTimeout(redraw, RESIZE_MS);
   }
 
-  // Redraws when someone else has saved an edit, or when the answer to the last redraw was lost.
+  // Redraws when someone else has saved an edit or shut this link, or when the answer to the last redraw was lost.
   async function heartbeat() {
     try {
-      const latest = await server.latest(token);
+      const latest = await server.latest(token, client);
       const waiting = drawnTick < tick;
       const patience = drawnTick ? server.TIMEOUT_MS : FIRST_DRAWING_MS;
       const lost = waiting && (offline || Date.now() - askedAt > patience);
-      const behind = latest.revision > revision && !waiting && outbox.length === 0;
-      if (outbox.length === 0) {
+      const hasChanged = latest.revision > revision || latest.gone !== shown.gone;
+      const behind = hasChanged && !waiting && outbox.isEmpty();
+      if (outbox.isEmpty()) {
         markOnline();
       }
       if (lost || behind) {
         markStale(true);
         redraw();
       }
-      await chair.heard(latest.chair);
+      if (!latest.gone) {
+        await chair.heard(latest.chair);
+      }
     } catch {
       markOffline();
     }
@@ -156,16 +170,6 @@ window.kreef = (() => {
   }
 
   // ---- This browser's own choices.
-
-  function recent() {
-    return browser.read("recent", []);
-  }
-
-  function addToRecent(facts) {
-    const current = { token, name: facts.name, readOnly: facts.readOnly, time: Date.now() };
-    const others = recent().filter((study) => study.token !== token);
-    browser.write("recent", [current, ...others].slice(0, RECENT_STUDIES));
-  }
 
   function choicesWhere(wanted) {
     const entries = Object.entries(view).filter(([key]) => wanted(key));
@@ -209,30 +213,19 @@ window.kreef = (() => {
       const frozen = { revision, view: { ...own, stamp: unique() } };
       choose({ [`run.${name}`]: JSON.stringify(frozen), cancelled: "" });
     }
-    if (outbox.length > 0) {
-      whenSent.push(freeze);
-    } else {
+    if (outbox.isEmpty()) {
       freeze();
+    } else {
+      whenSent.push(freeze);
     }
   }
 
-  // ---- The outbox. Edits leave one at a time and in order, and stay until the server has answered.
+  // ---- Edits. `outbox.js` sends them.
 
-  let outbox = [];
-  let sending = false;
   let lastGesture;
-  const answers = new Map(); // for each unsent edit, its field's callback, its file and its slider's gesture
+  let lastDrawnTick; // of the redraw that came with the last reply
+  let opening; // the reply that leads to a new study
   const whenSent = [];
-
-  // A slider's position gives way to the next while it waits, so at most one is on its way and the last is saved.
-  function dropWaitingPosition(gesture) {
-    const waiting = outbox.slice(sending ? 1 : 0).at(-1);
-    if (waiting?.request.startsWith(`${gesture}:`)) {
-      outbox.pop();
-      answers.get(waiting.request).answer({});
-      answers.delete(waiting.request);
-    }
-  }
 
   // The ghost is the result at the revision on which a drag began. Any other edit ends it.
   function noteGhost(message, gesture) {
@@ -242,80 +235,47 @@ window.kreef = (() => {
     lastGesture = gesture;
   }
 
-  function edit(message, { answer, file, gesture } = {}) {
-    if (file && file.size > UPLOAD_BYTES) {
-      answer({ message: `${file.name}: is larger than ${UPLOAD_BYTES / 1e6} MB.` });
-      return;
+  function edit(message, options = {}) {
+    const request = options.gesture ? `${options.gesture}:${unique()}` : unique();
+    if (outbox.add({ seen: revision, ...message, client, request }, options)) {
+      busy();
+      markStale(true);
     }
-    dropWaitingPosition(gesture);
-    const request = gesture ? `${gesture}:${unique()}` : unique();
-    const outgoing = { seen: revision, ...message, client, request };
-    if (file) {
-      outgoing.file = file.name;
-    }
-    answers.set(request, { answer, file, gesture });
-    outbox.push(outgoing);
-    keepOutbox();
-    busy();
-    markStale(true);
-    send();
   }
 
-  // Edits outlast a reload, but files cannot.
-  function keepOutbox() {
-    const withoutFiles = outbox.filter((message) => !message.file);
-    tab.write(`outbox:${token}`, withoutFiles);
-  }
-
-  async function send() {
-    if (sending || outbox.length === 0) {
-      return;
-    }
-    sending = true;
-    const message = outbox[0];
-    const { answer, file, gesture } = answers.get(message.request) ?? {};
+  // The last message carries the browser's state, so that its reply brings the redraw.
+  function outgoing({ message, gesture }, isLast) {
     noteGhost(message, gesture);
-    const isLast = outbox.length === 1 && !file;
-    const state = isLast ? nextState() : undefined; // so that the reply brings the redraw
-    let reply;
-    try {
-      reply = await server.postEdit(token, { ...message, state }, file);
-    } catch (error) {
-      markOffline(error.reply?.message);
-      setTimeout(sendAgain, RETRY_MS);
+    return isLast && !message.file ? { ...message, state: nextState() } : message;
+  }
+
+  function answered(reply, { answer }) {
+    lastDrawnTick = reply.drawing?.tick;
+    if (reply.open) {
+      opening = reply;
       return;
     }
-    outbox.shift();
-    answers.delete(message.request);
-    keepOutbox();
-    sending = false;
-    markOnline();
-    if (reply.open) {
-      if (reply.notice) {
-        sessionStorage.setItem(OPENING_NOTICE, reply.notice);
-      }
-      openStudy(reply.open, reply.page);
-      return;
+    if (reply.token) {
+      takeNewLink(reply.token);
     }
     takeReply(reply, answer);
     if (reply.drawing) {
       drawn(reply.drawing);
     }
-    if (outbox.length > 0) {
-      send();
+  }
+
+  function emptied() {
+    if (opening) {
+      openStudy(opening);
+      opening = undefined;
       return;
     }
     for (const then of whenSent.splice(0)) {
       then();
     }
-    if (reply.drawing?.tick !== tick) {
+    if (lastDrawnTick !== tick) {
       redraw();
     }
-  }
-
-  function sendAgain() {
-    sending = false;
-    send();
   }
 
   function takeReply(reply, answer) {
@@ -334,7 +294,7 @@ window.kreef = (() => {
     }
     if (answer) {
       answer(reply);
-    } else if (reply.message) {
+    } else if (reply.message && !reply.isShown) {
       notices.show(reply.message, null, true);
     }
     if (saved) {
@@ -349,6 +309,19 @@ window.kreef = (() => {
     const found = path.match(/^s\/(?<token>[\w-]+)\/?(?<page>\w*)/);
     token = found?.groups.token;
     page = found?.groups.page ?? "";
+    while (tab.read(`successor:${token}`)) {
+      token = tab.read(`successor:${token}`);
+      history.replaceState(null, "", `${prefix}s/${token}/${page}`);
+    }
+  }
+
+  // This tab has replaced the link. Its Back button still leads to the old one.
+  function takeNewLink(newToken) {
+    tab.write(`successor:${token}`, newToken);
+    recent.noteGone(token, "replaced");
+    token = newToken;
+    history.replaceState(null, "", `${prefix}s/${token}/${page}`);
+    remember({});
   }
 
   function onBackOrForward() {
@@ -356,25 +329,31 @@ window.kreef = (() => {
     redraw();
   }
 
-  function openStudy(newToken, firstPage = "compare") {
-    const address = `${prefix}s/${newToken}/${firstPage}`;
-    if (token) {
-      location.assign(address);
-    } else {
-      location.replace(address);
+  function openStudy(reply) {
+    if (reply.notice) {
+      sessionStorage.setItem(OPENING_NOTICE, reply.notice);
     }
+    const address = `${prefix}s/${reply.open}/${reply.page}`;
+    location.assign(address);
   }
 
-  // The token of the study last opened, if the server still has it, or else of a new example. None while offline.
+  // The token of the last study opened that the server still has, or else of a new example. If none, it says why.
   async function startingToken() {
-    const last = recent()[0]?.token;
-    if (last) {
-      const known = await server.latest(last).catch(() => null);
-      if (known?.revision) {
-        return last;
+    for (const study of recent.list().filter((each) => !each.gone)) {
+      const known = await server.latest(study.token).catch(() => null);
+      if (!known) {
+        markOffline();
+        return undefined;
       }
+      if (known.revision) {
+        return study.token;
+      }
+      recent.noteGone(study.token, known.gone);
     }
-    const reply = await server.postEdit(null, { action: "example" }).catch(() => null);
+    const { reply, status, problem } = await server.postEdit(null, { action: "example" });
+    if (!reply?.open) {
+      markOffline(status ? problem : reply?.message);
+    }
     return reply?.open;
   }
 
@@ -392,16 +371,13 @@ window.kreef = (() => {
     if (!token) {
       token = await startingToken();
       if (!token) {
-        markOffline();
         setTimeout(start, RETRY_MS);
         return;
       }
     }
     view = tab.read(`view:${token}`, browser.read(`view:${token}`, {}));
-    outbox = tab.read(`outbox:${token}`, []);
-    if (outbox.length > 0) {
-      send();
-    } else {
+    outbox.start();
+    if (outbox.isEmpty()) {
       setTimeout(redraw);
     }
     setTimeout(heartbeat, HEARTBEAT_MS);
@@ -413,7 +389,6 @@ window.kreef = (() => {
     prefix,
     unique,
     drawn,
-    recent,
     busy,
     remember,
     choose,

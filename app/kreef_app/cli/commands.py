@@ -10,12 +10,11 @@ import typer
 from kreef.errors import InputError
 from kreef.fisheries import example_folder, examples
 from kreef.tables.text import parse_toml
-from kreef_app.cli import advice, importing, library, running, stocks, studies
+from kreef_app.cli import advice, backups, importing, library, running, stocks, studies
+from kreef_app.cli.backups import DATA_DIR
 from kreef_app.cli.cores import cores
 from kreef_app.cli.output import Format, FormatOption, emit, show, write_new
 from kreef_app.display.tables import Table
-
-DATA_DIR = Path("kreef-data")
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -91,6 +90,8 @@ COMMANDS: list[Callable[..., None]] = [
     stocks.combine_models,
     stocks.export_model,
     importing.import_model,
+    backups.backup,
+    backups.restore,
 ]
 for command in COMMANDS:
     app.command()(command)

@@ -73,7 +73,7 @@ def _decisions(procedure: Procedure) -> list[Position]:
 
 
 def formula_cautions(procedure: Procedure) -> list[str]:
-    """What to know of the series that a formula reads, and of parameters that it does not."""
+    """What to know of the series that a formula reads, and of settings that it does not."""
     if not procedure.formula or procedure.lacking:
         return []
     cautions = []
@@ -88,6 +88,10 @@ def formula_cautions(procedure: Procedure) -> list[str]:
     unused = [name for name in procedure.behaviour()["parameters"] if name not in procedure.formula.parameters]
     if unused:
         cautions.append(f"The formula does not use {', '.join(unused)}.")
+    if procedure.limits.window is not None:
+        cautions.append("The formula names its own years, so the averaging window does not change what it asks for.")
+    if procedure.limits.index_weights and COMBINED not in procedure.series:
+        cautions.append(f"The formula does not read '{COMBINED}', so the weights do not change what it asks for.")
     return cautions
 
 

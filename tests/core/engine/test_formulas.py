@@ -8,6 +8,7 @@ import pytest
 import kreef
 from kreef.analysis import sweep
 from kreef.analysis.advice import advise
+from kreef.analysis.cautions import formula_cautions
 from kreef.analysis.measure import Measure
 from kreef.analysis.tuning import tune
 from kreef.engine.projection import ASKED
@@ -207,3 +208,14 @@ def test_the_frozen_study_with_formulas_opens_whole_and_is_written_back():
     assert set(kreef.run(study).statistics().procedure) == {"Ramp"}
     series = {"survey": up_to(2021, 1, 1, 1, 0.5, 0.195)}
     assert advise(study.procedure("ICES rb"), series, 2023, 1000).tac == pytest.approx(1000 * 0.3475 * 0.5 * 0.5)
+
+
+def test_a_window_or_weights_that_the_formula_does_not_read_are_pointed_out():
+    limits = {"window": 5, "index_weights": {"cpue": 3, "survey": 1}}
+    on_one, on_both = study_on(
+        model(), formula("tac = mean(cpue, 2)", limits), formula("tac = mean(index, 2)", limits)
+    ).procedures
+    window, weights = formula_cautions(on_one)
+    assert "the averaging window does not change" in window
+    assert "the weights do not change" in weights
+    assert formula_cautions(on_both) == [window]

@@ -86,6 +86,14 @@ class Role:
         return {"tac": "TAC", "unused": "not used"}.get(self.kind, self.kind)
 
 
+@dataclass
+class Roles:
+    roles: dict[str, Role]  # by the column's name
+
+    def having(self, kind: Kind) -> list[str]:
+        return [name for name, role in self.roles.items() if role.kind == kind]
+
+
 class Use(NamedTuple):
     column: str
     role: Role
@@ -115,10 +123,7 @@ def uses_in_words(uses: Sequence[Use]) -> str:
 
 def with_roles(columns: Columns, roles: Mapping[str, Role]) -> Columns:
     """`columns` with every role spelt out. A CV or SE lapses with its index."""
-
-    def having(kind: Kind) -> list[str]:
-        return [name for name, role in roles.items() if role.kind == kind]
-
+    having = Roles(dict(roles)).having
     indices = having("index")
     spelt: dict[str, Any] = {"catch": having("catch"), "indices": indices, "tac": next(iter(having("tac")), "")}
     for kind in ERRORS:

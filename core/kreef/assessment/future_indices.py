@@ -7,11 +7,9 @@ import numpy as np
 from kreef.arrays import Array
 from kreef.assessment.data import Series
 from kreef.assessment.likelihood import Evaluation, Likelihood
+from kreef.models import assumed_index
 
 RECENT = 3  # observations, whose catchability and CVs stand for the future's
-ASSUMED_NAME = "assumed index"
-ASSUMED_SIGMA = 0.2
-ASSUMED_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -64,23 +62,18 @@ def future_indices(likelihood: Likelihood, evaluation: Evaluation, random: np.ra
 
 
 def _assumed_index(series: Series, evaluation: Evaluation, random: np.random.Generator) -> FutureIndices:
-    """An index of exploitable biomass, with a simulated recent past for a rule to start from.
-
-    Its recent mean is 1 in every draw, so that it tells a rule nothing of the stock's size.
-    """
+    """An index of exploitable biomass."""
     biomass = evaluation.history.exploitable
-    seen = biomass * np.exp(ASSUMED_SIGMA * random.standard_normal(biomass.shape))
-    seen[:-ASSUMED_YEARS] = np.nan
-    catchability = 1 / seen[-RECENT:].mean(0, keepdims=True)
-    past = (catchability * seen)[None]
-    typical = np.median(past, -1)
+    past, catchability = assumed_index.simulate_past(biomass, assumed_index.SIGMA, random)
+    typical = np.median(past[None], -1)
+    no_cvs = np.full_like(typical, np.nan)
     return FutureIndices(
-        series=replace(series, names=(ASSUMED_NAME,), units=("",), indices=typical, cvs=np.full_like(typical, np.nan)),
-        past=past,
+        series=replace(series, names=(assumed_index.NAME,), units=("",), indices=typical, cvs=no_cvs),
+        past=past[None],
         selectivity=np.ones((1, 1, 1)),
         biomass=np.median(biomass[-1:], axis=-1, keepdims=True),
-        catchability=catchability,
-        sigma=np.full((1, 1), ASSUMED_SIGMA),
+        catchability=catchability[None],
+        sigma=np.full((1, 1), assumed_index.SIGMA),
         rho=np.zeros((1, 1)),
         residual=np.zeros((1, 1)),
     )

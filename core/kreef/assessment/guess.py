@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kreef.assessment.columns import Kind, Role
+from kreef.assessment.columns import Role, Roles
 from kreef.assessment.headings import Meaning, meanings
 from kreef.assessment.sources import Found
 
 
 @dataclass
-class Guess:
+class Guess(Roles):
     """`roles` starts with those that the user gave. With `lenient`, as for format 1, some doubts are only warned of."""
 
     columns: dict[str, Found]
-    roles: dict[str, Role]
     lenient: bool
     doubts: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -24,9 +23,6 @@ class Guess:
     def free(self, *wanted: Meaning) -> list[str]:
         """The columns with one of these meanings that have no role yet."""
         return [name for name, meaning in self.meanings.items() if meaning in wanted and name not in self.roles]
-
-    def having(self, kind: Kind) -> list[str]:
-        return [name for name, role in self.roles.items() if role.kind == kind]
 
     def give(self, names: Sequence[str], role: Role) -> None:
         self.roles |= dict.fromkeys(names, role)

@@ -161,7 +161,7 @@ def _guess_tac(guess: Guess) -> None:
 
 def guess_roles(columns: dict[str, Found], given: Columns, roles: Mapping[str, Role], lenient: bool) -> Guess:
     """`roles` are those that `given` states. Every other column gets one too."""
-    guess = Guess(columns, dict(roles), lenient)
+    guess = Guess(dict(roles), columns, lenient)
     if not given.is_complete:
         _set_aside(guess)
         if given.catch is None:

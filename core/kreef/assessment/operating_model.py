@@ -8,13 +8,14 @@ import numpy as np
 from kreef.arrays import Array
 from kreef.assessment.columns import uses_in_words
 from kreef.assessment.fit import Fit
-from kreef.assessment.future_indices import ASSUMED_SIGMA, ASSUMED_YEARS, FutureIndices, future_indices
+from kreef.assessment.future_indices import FutureIndices, future_indices
 from kreef.assessment.likelihood import Evaluation
-from kreef.assessment.monitoring import monitoring_keys, monitoring_rows
+from kreef.assessment.monitoring import GIVEN, monitoring_keys, monitoring_rows
 from kreef.assessment.posterior import Posterior
 from kreef.assessment.presets import FIELDS
 from kreef.assessment.stock import Stock
 from kreef.engine.checks import Check
+from kreef.models import assumed_index
 from kreef.models.saved.description import FORMAT, Description
 from kreef.models.saved.fishery import SavedFishery
 from kreef.population.biology import length_at_age
@@ -22,7 +23,6 @@ from kreef.population.recruitment import correlated
 from kreef.settings import Settings, validate
 
 HORIZON = 20
-GIVEN = "Given in the stock's settings"
 SETTINGS = {"M": "natural_mortality", "h": "steepness", "a50": "selectivity.a50", "a95": "selectivity.a95"}
 UNSEEN = 0.1  # a cohort this little selected and mature has left no mark on the data
 
@@ -108,8 +108,8 @@ def _parameters(result: Fit, posterior: Posterior) -> list[dict[str, str]]:
     if series.names:
         rows.append(row(f"Standard deviation of {series.names[0]}", "sigma_index"))
     else:
-        source = f"There is no real index. Its last {ASSUMED_YEARS} years are simulated too"
-        rows.append(_assumed("Future index", f"exploitable biomass, σ {ASSUMED_SIGMA:g}", source))
+        source = f"There is no real index. Its last {assumed_index.YEARS} years are simulated too"
+        rows.append(_assumed("Future index", f"exploitable biomass, σ {assumed_index.SIGMA:g}", source))
     if "rho_index" in posterior.figures:
         first = series.names[0]
         rows.append(row(f"Serial correlation of {first}", "rho_index", layout.is_estimated(f"rho:{first}")))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from kreef.assessment.columns import ERRORS, Columns, Role, quoted, with_roles
+from kreef.assessment.columns import ERRORS, Columns, Role, Roles, quoted, with_roles
 from kreef.assessment.guess_roles import guess_roles
 from kreef.assessment.sources import Found, Sources, gather
 from kreef.errors import InputError, within
@@ -12,6 +12,7 @@ from kreef.tables.numbers import likely_codes, parse_unambiguous
 from kreef.tables.units import is_bare_thousands, is_plain_tons, tonnes_in, words_of
 
 MASSES = ("catch", "tac")
+CV_UNITS = ("%", "fraction")
 ASK = "?"  # stands for a unit that only the user can give
 UNITS = 'such as "t", "kg", "kt", "lb" or "1000 lb", or the mass of one fish or box, such as "2.5 kg"'
 _UNIT_IN_PROSE = re.compile(
@@ -20,16 +21,14 @@ _UNIT_IN_PROSE = re.compile(
 
 
 @dataclass
-class Reading:
+class Reading(Roles):
+    """Every column has a role, and the indices are in the order in which they are fitted."""
+
     sources: Sources
-    roles: dict[str, Role]  # of every column; indices in the order in which they are fitted
     units: dict[str, str]  # of each catch and the TAC. Empty where none is stated
     proposal: Columns  # this reading, spelt out
     doubts: list[str]  # while there are any, nothing may be fitted
     warnings: list[str]
-
-    def having(self, kind: str) -> list[str]:
-        return [name for name, role in self.roles.items() if role.kind == kind]
 
     def require_settled(self) -> None:
         if self.doubts:
@@ -166,8 +165,9 @@ def _settle_percentages(reading: Reading) -> None:
         column = reading.sources.columns[name].column
         values = sorted(column.readable.values())
         if name in units:
-            continue
-        if {"percent", "pct", "pse"}.intersection(words_of(column.heading.text)):
+            if units[name] and units[name] not in CV_UNITS:
+                reading.doubts.append(f"The unit of '{name}' is given as '{units[name]}'. Give \"%\" or \"fraction\".")
+        elif {"percent", "pct", "pse"}.intersection(words_of(column.heading.text)):
             reading.units[name] = "%"
         elif values and values[len(values) // 2] > 2:
             reading.doubts.append(f"'{name}' is mostly above 2, which is large for a CV. Is it in percent?")
@@ -192,7 +192,7 @@ def read_columns(files: Mapping[str, bytes], given: Columns, lenient: bool = Fal
     roles = {name: guess.roles[name] for name in order}
     choices = {"sheet": sources.chosen_sheets, "rows": sources.chosen_rows}
     proposal = with_roles(given, roles).model_copy(update=choices)
-    reading = Reading(sources, roles, {}, proposal, sources.doubts + guess.doubts, sources.warnings + guess.warnings)
+    reading = Reading(roles, sources, {}, proposal, sources.doubts + guess.doubts, sources.warnings + guess.warnings)
     _settle_units(reading, given, lenient)
     _settle_percentages(reading)
     _query_codes(reading, given, lenient)

@@ -8,7 +8,7 @@ import numpy as np
 
 from kreef.arrays import Array, ratio
 from kreef.engine.self_check import SelfCheck
-from kreef.importers.indices import FoundIndex, assumed_index, index_arrays, index_keys
+from kreef.importers.indices import FoundIndex, assumed_survey, index_arrays, index_keys
 from kreef.importers.options import Options
 from kreef.models.general.biology import Layout
 from kreef.models.general.equilibrium import at_msy, unfished_spawning
@@ -86,7 +86,7 @@ def assemble(found: Found, options: Options) -> GeneralFishery:
     about = list(found.about)
     parameters = [*found.parameters, *_management_rows(found, options)]
     if not any(index.counts for index in indices):
-        index, warning = assumed_index(arrays["past_spawning"], options)
+        index, warning = assumed_survey(arrays["past_spawning"], options)
         indices.append(index)
         about.append(warning)
     parameters += [index.row() for index in indices]

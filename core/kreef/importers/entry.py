@@ -8,7 +8,7 @@ from typing import Protocol
 from kreef import capacity
 from kreef.errors import InputError, within
 from kreef.importers.flr import reader as flr
-from kreef.importers.options import Options, StockChoices
+from kreef.importers.options import Options
 from kreef.importers.sources import Run, Source
 from kreef.importers.synthesis import reader as synthesis
 from kreef.models.saved.described import DescribedFishery
@@ -100,8 +100,6 @@ def import_model(sources: Sequence[Source], options: Options, progress: Progress
         return _import_tables(sources, options)
     for reader in READERS:
         runs = reader.runs(sources)
-        if runs and reader is not flr and options.flstock != StockChoices():
-            raise InputError("holds no FLStock. Leave the choices for one out.")
         if runs:
             return _import_runs(reader, runs, options, progress)
     wanted = ", ".join(reader.WANTED for reader in READERS)

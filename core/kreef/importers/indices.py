@@ -8,6 +8,7 @@ import numpy as np
 
 from kreef.arrays import Array, any_present, ratio
 from kreef.importers.options import Options
+from kreef.models import assumed_index
 from kreef.models.saved.description import ParameterEntry
 from kreef.rules.schedule import read_schedule
 from kreef.rules.weights import FULL_SERIES, default_shares
@@ -16,9 +17,6 @@ RECENT = 3  # values, whose mean is an index's level
 FEWEST_PAIRS = 8  # of residuals in neighbouring years, to judge their correlation
 HIGHEST_RHO = 0.9
 LOWEST_SIGMA = 0.05
-ASSUMED_NAME = "assumed index"
-ASSUMED_SIGMA = 0.2
-ASSUMED_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -73,20 +71,15 @@ class FoundIndex:
         return ParameterEntry(name=f"Error of {self.name}", value=value, basis=self.basis, source=self.source)
 
 
-def assumed_index(spawning: Array, options: Options) -> tuple[FoundIndex, str]:
-    """A survey of spawning biomass with a simulated recent past, and the warning that goes with it.
-
-    Its recent mean is 1 in every draw, so that it tells a rule nothing of the stock's size.
-    """
-    sigma = 0 if options.deterministic else ASSUMED_SIGMA
-    seen = spawning * np.exp(sigma * np.random.default_rng(1).standard_normal(spawning.shape))
-    seen[:-ASSUMED_YEARS] = np.nan
-    catchability = 1 / seen[-RECENT:].mean(0)
+def assumed_survey(spawning: Array, options: Options) -> tuple[FoundIndex, str]:
+    """A survey of spawning biomass with a simulated recent past, and the warning that goes with it."""
+    sigma = 0 if options.deterministic else assumed_index.SIGMA
+    past, catchability = assumed_index.simulate_past(spawning, sigma, np.random.default_rng(1))
     source = "The files hold no index that a rule could follow"
-    index = FoundIndex(ASSUMED_NAME, catchability * seen, catchability, Errors(ASSUMED_SIGMA), source, "assumed")
+    index = FoundIndex(assumed_index.NAME, past, catchability, Errors(assumed_index.SIGMA), source, "assumed")
     warning = (
         f"Warning: {source[0].lower()}{source[1:]}, so a yearly survey of spawning biomass is assumed, with a log SD "
-        f"of {ASSUMED_SIGMA:g}. Its past is simulated. A CMP that is tested on it needs a real index as good."
+        f"of {assumed_index.SIGMA:g}. Its past is simulated. A CMP that is tested on it needs a real index as good."
     )
     return index, warning
 

@@ -370,3 +370,10 @@ def test_jabbas_three_files_as_they_are():
     assert series.names[-1] == "SA_LL"
     assert series.indices[-1, -1] == 304.24
     assert series.cvs[-1, -1] == pytest.approx(0.072, rel=0.002)
+
+
+def test_a_cv_in_a_unit_that_is_not_known_is_not_taken_for_a_fraction():
+    content = table({"catch": CATCH, "cpue": CPUE, "cpue CV": [8, 7, 9, 8, 6, 5]})
+    assert read(content, units={"cpue CV": "%"}).cvs[0, 0] == pytest.approx(0.08)
+    with pytest.raises(InputError, match="given as 'per cent'"):
+        read(content, units={"cpue CV": "per cent"})

@@ -132,7 +132,7 @@ def _spawning(at_age: AtAge, is_harvest_rate: bool) -> Array:
 def _check_weights_alike(slots: dict[str, Quant]) -> None:
     """One factor turns both to tonnes."""
     with np.errstate(over="ignore"):
-        ratios = ratio(*np.broadcast_arrays(slots["stock.wt"].values, slots["catch.wt"].values))
+        ratios = ratio(slots["stock.wt"].values, slots["catch.wt"].values)
     ratios = ratios[(ratios > 0) & np.isfinite(ratios)]
     if len(ratios) and not 1 / OTHER_UNIT < np.median(ratios) < OTHER_UNIT:
         problem = f"is about {np.median(ratios):.4g} times catch.wt. Put both in one unit, and save the stock again."

@@ -48,6 +48,9 @@ GROWING = [math.exp(0.1 * year) for year in range(5)]
         ("plateau-steps", PLATEAU | {"width": 0.1, "height": 0.05}, {"index": [1.4]}, 441),
         ("ratio-steps", {"theta": 0.5, "base": 1000, "first": 2017, "last": 2017}, {"index": [2, 2.3, 2.3, 2.3]}, 575),
         ("tier-4", {"target_catch": 90, "target": 2, "limit": 1, "cap": 200, "years": 2}, {"index": [1, 2]}, 45),
+        ("tier-4", {"target_catch": 90, "target": 2, "limit": 1, "cap": 200, "years": 1}, {"index": [3]}, 180),
+        ("plateau-slope", PLATEAU | {"d": 2.3}, {"index": [3.3]}, 800),
+        ("itarget", ITARGET, {"index": [5] * 5}, 300),
         ("itarget", ITARGET, {"index": [2] * 5}, 150),
         ("itarget", ITARGET, {"index": [0.5] * 5}, 25),
         ("islope", {"gain": 0.4, "first_cut": 0.2, "first": 2022}, {"index": GROWING, "catch": [50] * 5}, 41.6),
@@ -154,3 +157,13 @@ def test_a_survey_of_the_tacs_own_year_gives_advice_and_cannot_be_simulated():
     assert "has not been simulated" in found.notes[0]
     with pytest.raises(kreef.InputError, match="data lag of 0"):
         kreef.run(study_of(keys))
+
+
+@pytest.mark.parametrize(
+    ("name", "low", "high"),
+    [("tier-4", "limit", "target"), ("itarget", "limit", "target"), ("plateau-slope", "c", "d")],
+)
+def test_levels_that_would_turn_a_rule_upside_down_are_refused(name, low, high):
+    procedure = new_procedure(study_of(), name)
+    with pytest.raises(kreef.InputError, match="must run upwards"):
+        procedure.changed({f"parameters.{low}": 2 * procedure.value(f"parameters.{high}")})

@@ -41,7 +41,7 @@ def or_else(values: Array, fallback: Array | float) -> Array:
 
 def ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
     """`top / bottom`, and `otherwise` where `bottom` is zero."""
-    is_zero = bottom == 0
+    is_zero = np.equal(bottom, 0.0)
     if not anywhere(is_zero):
         return top / bottom
     return np.where(is_zero, otherwise, top / np.where(is_zero, 1.0, bottom))
@@ -75,8 +75,7 @@ def as_slice(places: list[int]) -> slice | list[int]:
 
 
 def read_only(values: Array) -> Array:
-    """For an array that runs share."""
-    values.flags.writeable = False
+    values.setflags(write=False)
     return values
 
 

@@ -26,7 +26,7 @@ from kreef.fisheries import built_in
 from kreef.progress import silent
 from kreef.study.files import example_study
 from kreef.study.schema import parse_study
-from kreef_app.cli.output import cores
+from kreef_app.cli.cores import cores
 from kreef_app.cli.parallel import executor, sweep_on
 from tests.benchmarks.released import TODAY, parser, versions
 from tests.studies import STOCK_2007, TARGET

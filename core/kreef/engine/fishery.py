@@ -86,7 +86,7 @@ class Comparison:
     finding: bool = False  # one of the paper's own conclusions, with which the model page starts
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Proposal:
     """A year's TAC after the CMP's limits, with all that its allocation may draw on."""
 

@@ -84,12 +84,13 @@ def simulate_batch(futures: Futures, batch: Batch, strategy: Strategy, stress: S
         if strategy.limits.monitoring_catch:
             allowed = allocation.topped_up(strategy.limits.monitoring_catch, fishery.start_shares)
         sought = allowed if is_exact else allowed.scaled(shares_caught[step])
-        supplier.sample_catch(year, fished=sought.tac > 0)
+        supplier.sample_catch(year, sought.tac)
         harvest = stock.take(year, sought, strategy.sharing)
         stock.advance(year)
         supplier.close_year(year, harvest.catch)
-        every_year[:, step] = observer.observe(year, stock.measure(year))
-        observations[:, past + step] = observer.collected(year, every_year[:, step], closed=allowed.tac == 0)
+        observed = observer.observe(year, stock.measure(year))
+        every_year[:, step] = observed
+        observations[:, past + step] = observer.collected(year, observed, allowed.tac)
 
         outcome = {"tac": tac, **parts, "catch": harvest.catch, "shortfall": harvest.shortfall}
         for name, value in outcome.items():

@@ -2,22 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from kreef.arrays import Array
+from kreef.arrays import Array, read_only
 from kreef.engine.fishery import Proposal
 from kreef.engine.model import Allocation
 from kreef.engine.strategy import Strategy
 from kreef.errors import InputError
 from kreef.rules.evidence import Decision, Evidence
 from kreef.rules.limits import Limited
-from kreef.rules.sequence import Position, Start
+from kreef.rules.sequence import Position
 from kreef.rules.supplement import Supplement
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Ruling:
     evidence: Evidence
     decision: Decision
@@ -40,11 +39,9 @@ def set_tac(
     limits = strategy.limits
     monitoring = strategy.monitoring
     window = limits.window or monitoring.window
-    last_tac = last_tac.view()
-    last_tac.flags.writeable = False
+    last_tac = read_only(last_tac.view())
     evidence = Evidence(monitoring, observations, first_year, year, last_tac, strategy.data_lag, window, supplement)
-    decide = partial(fishery.rules[strategy.rule].decide, strategy.control)
-    position = Position(decide, evidence, limits, Start(fishery.start_year, fishery.start_tac, fishery.usual_tac))
+    position = Position(strategy.decide, evidence, limits, strategy.start)
     decision = position.decision
     if np.shape(decision.tac) != last_tac.shape or (not position.is_in_range and np.isinf(decision.tac).any()):
         raise InputError(f"the {strategy.rule} rule must give one finite TAC a simulation, and did not in {year}.")

@@ -43,7 +43,7 @@ class Batch:
     streams: Streams
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # made every year, where `frozen` would cost as much as the arithmetic
 class Allocation:
     """A year's TAC (t) and its parts, by simulation. A part's key is its quantity id, as in `tac:west`."""
 
@@ -62,7 +62,7 @@ class Allocation:
         return Allocation(self.tac * factor, {name: part * factor for name, part in self.parts.items()})
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Harvest:
     """What was caught (t) against an allocation, and what the stock could not supply, by simulation."""
 
@@ -71,12 +71,13 @@ class Harvest:
     bound: dict[str, Flags] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Measurement:
     """A year's indices as (index, simulation): without error, and the error (on the log scale)."""
 
     expected: Array
     error: Array
+    factor: Array | None = None  # exp(error), from a model that keeps it
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,10 @@ class Spawning:
 
 
 class Stock(Protocol):
-    """The true state of a batch. Each year the loop calls `take`, `advance` and `measure`, in that order."""
+    """The true state of a batch. Each year the loop calls `take`, `advance` and `measure`, in that order.
+
+    The loop keeps the year's allocation and flags for the trace, so a stock must not write in them later.
+    """
 
     def take(self, year: int, allocation: Allocation, sharing: Any) -> Harvest: ...
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kreef.arrays import Array, Flags, anywhere, ratio
+from kreef.arrays import Array, anywhere, ratio
 from kreef.engine.model import Batch, Measurement
 from kreef.engine.stress import Stress
 from kreef.rules.evidence import Monitoring
@@ -16,6 +16,7 @@ class Observer:
         self._commercial = np.array([[index.commercial] for index in monitoring.indices])
         self._additive = np.array([[index.additive] for index in monitoring.indices])
         self._has_additive = self._additive.any()
+        self._are_yearly = all(index.schedule.is_yearly for index in monitoring.indices)
         self._anchor: Array | None = None
 
     def observe(self, year: int, measurement: Measurement) -> Array:
@@ -28,14 +29,16 @@ class Observer:
         step = year - self._batch.years[0]
         expected = measurement.expected
         error = measurement.error
-        if stress.index_noise != 1:
+        factor = measurement.factor
+        if factor is None or stress.index_noise != 1:
             error = error * stress.index_noise
+            factor = np.exp(error)
         if self._anchor is None:
             self._anchor = expected.copy()
         if stress.cpue_power != 1 or stress.creep:
             bent = self._anchor * np.abs(ratio(expected, self._anchor)) ** stress.cpue_power
             expected = np.where(self._commercial, bent * (1 + stress.creep) ** (step + 1), expected)
-        observed = expected * np.exp(error)
+        observed = expected * factor
         if self._has_additive:
             observed = np.where(self._additive, expected + error, observed)
         if stress.index_missing:
@@ -43,9 +46,10 @@ class Observer:
             observed[chance < stress.index_missing] = np.nan
         return observed
 
-    def collected(self, year: int, observed: Array, closed: Flags) -> Array:
-        """What the group really gets: no index outside its schedule, and no CPUE where nothing was fished."""
-        due = [[index.schedule.covers(year)] for index in self._indices]
-        if [False] not in due and not anywhere(closed):
+    def collected(self, year: int, observed: Array, allowed: Array) -> Array:
+        """What the group really gets: no index outside its schedule, and no CPUE where no catch was `allowed`."""
+        closed = allowed == 0.0
+        if self._are_yearly and not anywhere(closed):
             return observed
-        return np.where(np.array(due) & ~(self._commercial & closed), observed, np.nan)
+        due = np.array([[index.schedule.covers(year)] for index in self._indices])
+        return np.where(due & ~(self._commercial & closed), observed, np.nan)

@@ -1,8 +1,8 @@
 """What the loop needs of a CMP: a rule, its limits, and how the TAC is shared out."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -10,11 +10,12 @@ from pydantic import BaseModel
 from kreef.engine.fishery import Fishery
 from kreef.engine.past import monitoring_of
 from kreef.errors import InputError, unknown
-from kreef.rules.evidence import Monitoring
+from kreef.rules.evidence import Decision, Evidence, Monitoring
 from kreef.rules.formula import rule as formula_rule
 from kreef.rules.formula.reading import true_name
 from kreef.rules.formula.tree import Formula, FormulaError
 from kreef.rules.limits import Limits
+from kreef.rules.sequence import Start
 from kreef.rules.supplement import COMBINED, LENGTH
 from kreef.settings import Settings, validate_own_keys
 
@@ -33,6 +34,14 @@ class Strategy:
     def monitoring(self) -> Monitoring:
         """The fishery's, with this CMP's weights."""
         return monitoring_of(self.fishery, self.limits.index_weights, closes=self.limits.closure is not None)
+
+    @cached_property
+    def decide(self) -> Callable[[Evidence], Decision]:
+        return partial(self.fishery.rules[self.rule].decide, self.control)
+
+    @cached_property
+    def start(self) -> Start:
+        return Start(self.fishery.start_year, self.fishery.start_tac, self.fishery.usual_tac)
 
     @property
     def data_lag(self) -> int:

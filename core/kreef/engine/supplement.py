@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kreef.arrays import Array, Flags
+from kreef.arrays import Array
 from kreef.engine.fishery import Fishery
 from kreef.engine.futures import Futures
 from kreef.engine.model import Batch, Stock
@@ -67,10 +67,10 @@ class Supplier:
             row = year - self._first_year
             self._values[name][row] = truth * self._errors[name][row]
 
-    def sample_catch(self, year: int, fished: Flags) -> None:
+    def sample_catch(self, year: int, sought: Array) -> None:
         """Before the catch is taken. Where nothing is fished, nothing is measured."""
         if LENGTH in self._values:
-            self._observe(LENGTH, year, np.where(fished, self._stock.mean_length(), np.nan))
+            self._observe(LENGTH, year, np.where(sought > 0, self._stock.mean_length(), np.nan))
 
     def close_year(self, year: int, catch: Array) -> None:
         self._observe(CATCH, year, catch)

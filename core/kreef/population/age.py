@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kreef.arrays import Array, ratio
+from kreef.arrays import Array, anywhere, ratio
 
 MAX_HARVEST = 0.9  # no cohort loses more than this to fishing in a year
 
@@ -21,16 +21,17 @@ def weigh(weights: Array, numbers: Array) -> Array:
     return np.einsum("...an,...an->...n", weights, numbers)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Fished:
     """A year's fishing, as (area, draw)."""
 
     harvest: Array
     catch: Array
     exploitable: Array  # at mid-year, with half of the catch taken (equation 10)
+    is_supplied: bool  # whether all that was sought was caught, in every area and draw
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Exposed:
     """All that a year's fishing needs of the numbers at age, as (area, draw)."""
 
@@ -46,6 +47,10 @@ class _MidYear:
     selected: Array  # w S
     squared: Array  # w S^2
     survival: Array | float
+
+    @cached_property
+    def half_survival(self) -> Array | float:
+        return self.survival / 2
 
     @cached_property
     def both(self) -> Array:
@@ -101,10 +106,16 @@ class AgeDynamics:
     def take(self, exposed: Exposed, sought: Array) -> Fished:
         """Take `sought`, or as much of it as `MAX_HARVEST` allows."""
         available = exposed.available
-        catch = np.minimum(sought, self.max_harvest * available)
-        harvest = ratio(catch, available)
-        taken_by_mid_year = 0.5 * harvest * self._mid_year.survival * exposed.squared
-        return Fished(harvest, catch, exploitable=available - taken_by_mid_year)
+        most = self.max_harvest * available
+        is_supplied = np.shape(sought) == most.shape and not anywhere(sought >= most)
+        if is_supplied:
+            catch = sought
+            harvest = sought / available
+        else:
+            catch = np.minimum(sought, most)
+            harvest = ratio(catch, available)
+        taken_by_mid_year = harvest * self._mid_year.half_survival * exposed.squared
+        return Fished(harvest, catch, available - taken_by_mid_year, is_supplied)
 
     def surveyed(self, numbers: Array, harvest: Array, selectivity: Array) -> Array:
         """Biomass at mid-year, with half of the catch taken, as a gear with another `selectivity` sees it."""
@@ -129,7 +140,7 @@ class AgeDynamics:
         if self.survival.shape[1] == 1 and self.selectivity.shape[-1] == 1:  # one small matrix product does it all
             rates = np.empty((len(harvest), 2, harvest.shape[-1]))
             rates[:, :1] = self.survival
-            rates[:, 1] = self.survival[:, 0] * harvest
+            np.multiply(self.survival[:, 0], harvest, out=rates[:, 1])
             return np.matmul(self._terms[:, ages], rates, out=out)
         survival = self.survival[:, ages] if self.survival.shape[1] > 1 else self.survival
         return np.multiply(survival, 1 - self.selectivity[:, ages] * harvest[:, None], out=out)

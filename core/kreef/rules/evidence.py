@@ -1,6 +1,5 @@
 """What a harvest rule may know, and what it answers."""
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -244,19 +243,22 @@ class Evidence:
             news |= self._has_any(self.parts_of(name), first, self.last_data_year)
         return news
 
-    def read_in_vain(self) -> Flags:
-        """Where indices have been read, and the readings that reach the latest year found no value."""
-        latest = min(max((last for _, _, last in self.asked), default=0), self.last_data_year)
+    def read_in_vain(self) -> Flags | None:
+        """Where indices have been read, and the readings that reach the latest year found no value. None is nowhere."""
+        if not self.asked or self.last_data_year in self._complete:
+            return None
+        latest = min(max(last for _, _, last in self.asked), self.last_data_year)
         if any(last >= latest for last in self._complete):
-            return np.zeros(self.last_tac.shape, bool)
-        in_vain = np.full(self.last_tac.shape, bool(self.asked))
+            return None
+        in_vain = np.ones(self.last_tac.shape, bool)
         for names, first, last in self.asked:
             if last >= latest:
                 in_vain &= ~self._has_any(names, first, last)
         return in_vain
 
     def with_last_tac(self, last_tac: Array) -> "Evidence":
-        other = copy.copy(self)
+        other = Evidence.__new__(Evidence)  # `copy.copy` takes as long as a rule does
+        vars(other).update(vars(self))
         other.last_tac = last_tac
         return other
 

@@ -19,6 +19,10 @@ class Schedule:
     year: int = 0  # any year that has a value, which fixes the others
     ended: bool = False
 
+    @property
+    def is_yearly(self) -> bool:
+        return self.every == 1 and not self.ended
+
     def covers(self, year: int) -> bool:
         """Whether a value is due in a year that is still to come."""
         return not self.ended and (year - self.year) % self.every == 0

@@ -39,18 +39,13 @@ class Position:
         self.start = start
         self.decision = decide(evidence)
         self._decide = decide
-        self._read_in_vain = self.decision.watched is None and evidence.read_in_vain()
+        self._read_in_vain = evidence.read_in_vain() if self.decision.watched is None else None
 
     @cached_property
     def is_in_range(self) -> bool:
         """Whether the rule gave every simulation a TAC that needs no guard, as it nearly always does."""
         asked = np.asarray(self.decision.tac)
         return bool(asked.min() >= 0 and asked.max() <= capacity.TONNES)
-
-    @cached_property
-    def low_share(self) -> Array | None:
-        """The share of the TAC that a low index leaves, if the CMP has a closure level."""
-        return low_index_share(self.limits, self.low_index)
 
     @property
     def low_index(self) -> Array | None:
@@ -67,7 +62,9 @@ class Position:
     def cannot_rise(self) -> Flags:
         """Where the CMP reads an index and has none, or is closed and has had no new value since it last decided."""
         evidence = self.evidence
-        lacking = np.isnan(self.decision.tac) | self._read_in_vain
+        lacking = np.isnan(self.decision.tac)
+        if self._read_in_vain is not None:
+            lacking |= self._read_in_vain
         if self.low_index is not None:
             lacking |= np.isnan(self.low_index)
         if self.limits.closure is None and not self.decision.watched:
@@ -140,7 +137,7 @@ class Position:
             lowest = np.where(index < limits.threshold, 0.0, lowest)
         highest = np.full_like(last, np.inf)
         if limit_rise:
-            highest = self._before_low_index(last + limits.max_change_tonnes, self.low_share)
+            highest = self._before_low_index(last + limits.max_change_tonnes, low_index_share(limits, index))
         limited.apply("Largest change in tonnes", np.clip(limited.tac, lowest, highest))
 
     def _ignore_small_change(self, limited: Limited, floor: float) -> None:
@@ -175,16 +172,18 @@ class Position:
             limited.apply("Between changes: TAC kept", last)
         else:
             index = self.low_index
-            rises_from = np.zeros(last.shape)
+            low_share = low_index_share(limits, index)
             if limit_rise and limits.max_increase is not None:
-                rises_from = self.rises_from(last, self.reopening, self.low_share)
+                rises_from = self.rises_from(last, self.reopening, low_share)
+            else:
+                rises_from = np.zeros(last.shape)
             limit_change(limited, limits, last, index, rises_from)
             self._limit_tonnes(limited, limit_rise)
             floor = 0.0
             if 0 <= year - self.start.year < limits.floor_years:
                 floor = self.start.tac
                 limited.apply("Floor at the starting TAC", np.maximum(limited.tac, floor))
-            limit_range(limited, limits, self.low_share)
+            limit_range(limited, limits, low_share)
             self._ignore_small_change(limited, floor)
             limited.apply(NO_RISE, self._without_rise(limited.tac))
         agreed = limits.agreed_tacs.get(str(year))

@@ -88,5 +88,5 @@ class Statistic:
         if not len(values):
             return np.full(len(levels), np.nan)
         if self.reduce:
-            return np.full(len(levels), self.reduce(values))
+            return np.array([self.reduce(values)] * len(levels), float)
         return percentiles(values, levels, smoothed)

@@ -263,7 +263,13 @@ class Results:
 def _frame(rows_by_cmp: Sequence[list[tuple]], columns: Sequence[str]) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the dashboard's workers never need it
 
-    return pd.DataFrame(list(chain.from_iterable(rows_by_cmp)), columns=list(columns))
+    rows = list(chain.from_iterable(rows_by_cmp))
+    if not rows:
+        return pd.DataFrame(rows, columns=list(columns))
+    table = {}  # pandas takes typed columns in less time than rows
+    for name, cells in zip(columns, zip(*rows, strict=True), strict=True):
+        table[name] = np.array(cells, object if isinstance(cells[0], str) else None)
+    return pd.DataFrame(table, copy=False)
 
 
 def run(study: Study) -> Results:

@@ -54,6 +54,17 @@ def test_the_block_size_changes_nothing(example):
         assert np.allclose(pieces.values[name], values, rtol=1e-9, atol=1e-9, equal_nan=True), name
 
 
+def test_a_run_leaves_nothing_behind_for_the_next(example):
+    study = small(example)
+    futures = futures_of(study)
+    simulate(futures, parse_procedure({"name": "P", "rule": "constant", "tac": 1e8}, study.fishery), NO_STRESS)
+    after = simulate(futures, study.shown[-1], NO_STRESS)
+    (new_batch,) = futures.split(30)
+    fresh = simulate_batch(futures, new_batch, study.shown[-1], NO_STRESS)
+    for name, values in fresh.values.items():
+        assert np.allclose(after.values[name], values, rtol=1e-12, equal_nan=True), name
+
+
 def test_zero_catch_takes_nothing_and_is_the_no_fishing_run(example):
     study = small(example)
     closed = run(study, rule="constant", tac=0)

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from kreef.population.age import AgeDynamics
 from kreef.population.biology import logistic, mass_at_age
+from kreef.population.cohorts import Cohorts
 from kreef.population.equilibrium import at_msy, equilibrium, unfished_numbers
-from kreef.population.recruitment import beverton_holt, correlated
+from kreef.population.recruitment import BevertonHolt, beverton_holt, correlated
 
 
 def column(*values):
@@ -17,6 +18,23 @@ def column(*values):
 
 def dynamics(mortality=0.2):
     return AgeDynamics(column(mortality), column(0, 0, 3), column(1, 2, 4), column(0, 0.5, 1))
+
+
+def test_cohorts_move_up_an_age_and_gather_in_the_plus_group():
+    start = column(100, 40, 10)
+    cohorts = Cohorts(start, years=2)
+    cohorts.grow_older(column(0.5, 0.25, 0.1))
+    assert cohorts.numbers.ravel() == pytest.approx([0, 50, 10 + 1])
+    cohorts.numbers[:, 0] = 8
+    cohorts.grow_older(column(0.5, 0.2, 1))
+    assert cohorts.numbers.ravel() == pytest.approx([0, 4, 10 + 11])
+    assert start.ravel().tolist() == [100, 40, 10]
+
+
+@pytest.mark.parametrize("steepness", [0.2, 0.7, 1.0])
+def test_the_curve_in_tonnes_passes_through_its_steepness_and_k(steepness):
+    curve = BevertonHolt(np.array([500.0]), np.array([steepness]))
+    assert curve.share(np.array([0, 100, 500.0])) == pytest.approx([0, steepness, 1])
 
 
 def test_one_year_by_hand():

@@ -58,6 +58,21 @@ def test_a_slope_leaves_out_gaps_and_needs_three_values():
     assert np.isnan(slope[1, 0])
 
 
+def test_a_slope_without_gaps_is_the_least_squares_line_and_needs_three_values_too():
+    logs = [0.0, 0.3, 0.5, 0.4, 1.1]
+    slope, variance = log_slope(np.exp([logs])[..., None])
+    line = linregress(range(5), logs)
+    assert (slope[0, 0], variance[0, 0]) == pytest.approx((line.slope, line.stderr**2))
+    assert np.isnan(log_slope(np.exp([logs[:2]])[..., None])[0]).all()
+
+
+def test_a_rule_that_writes_in_what_it_read_changes_no_observation():
+    monitoring = Monitoring((Index("a", "a", "a", weight=1),), "j", "J", "", 1, 1, (2000, 2000))
+    observations = np.ones((1, 2, 1))
+    Evidence(monitoring, observations, 2000, 2002, np.ones(1), 1, 1).observed(["a"], 2000, 2001)[:] = 0
+    assert observations.all()
+
+
 def test_a_missing_value_is_left_out_of_the_mean():
     cpue = np.ones((3, 10))
     cpue[2, 7:] = [np.nan, 1.0, 1.2]

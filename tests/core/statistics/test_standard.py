@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kreef.statistics.standard import average_variation
+from kreef.statistics.standard import average_variation, median_year
 from kreef.statistics.summary import percentiles
 from tests.studies import study_of
 
@@ -91,3 +91,10 @@ def test_smoothed_percentiles_of_200_are_mid_points_of_lines():
         for ranks in (np.arange(8, 13), np.arange(188, 193))
     ]
     assert percentiles(ordered[::-1], [5, 95, 50], smoothed=True) == pytest.approx([*lines, np.median(ordered)])
+
+
+@pytest.mark.parametrize("years", [1, 2, 5, 12])
+def test_the_median_year_is_numpys(years):
+    series = np.random.default_rng(years).random((years, 6))
+    series[0, 0] = np.nan
+    assert median_year(series) == pytest.approx(np.median(series, axis=0), nan_ok=True)

@@ -47,4 +47,5 @@ class Opening:
 
         noise = np.stack([streams.normal(f"index:{index.name}") for index in MONITORING.indices], axis=1)
         self.errors = correlated(noise * parameters.cpue_sigma[:, draws], parameters.cpue_correlation[:, draws])
+        self.error_factors = np.exp(self.errors)
         self.catchability = parameters.catchability.take(draws, -1)

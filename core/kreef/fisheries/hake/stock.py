@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kreef.arrays import Array, anywhere, or_else, ratio
+from kreef.arrays import Array, anywhere, as_slice, or_else, ratio
 from kreef.engine.model import Allocation, Batch, Harvest, Measurement, Spawning
 from kreef.fisheries.hake import biology, fishing
 from kreef.fisheries.hake.calibrated import ReferenceSet
@@ -14,6 +14,8 @@ from kreef.fisheries.hake.opening import Opening
 from kreef.fisheries.hake.published import COASTS, FIRST_YEAR, FLEETS, MONITORING, OFFSHORE, SPECIES, WEST_COAST
 from kreef.fisheries.hake.quantities import F_PROPORTIONS, FLEET_CATCHES, FLEET_TACS, INDICES, species_quantities
 from kreef.population.cohorts import Cohorts
+
+TRAWLS = as_slice(list(OFFSHORE))
 
 
 class HakeStock:
@@ -46,7 +48,7 @@ class HakeStock:
             catch = np.where(taken.capped, np.minimum(by_fleets.sum(0), allocation.tac), allocation.tac)
         self._rates = taken.rates
         self._spawning[:, step] = self._spawners
-        self._trawlable[:, :, step] = biology.both_sexes(exploitable[:, OFFSHORE])
+        self._trawlable[:, :, step] = biology.both_sexes(exploitable[:, TRAWLS])
         self._catch[:, step] = biology.both_sexes(taken.catch.sum(1))
         self._fleet_catch[:, step] = by_fleets
         return Harvest(catch, allocation.tac - catch, {"A cohort would lose over 90%": taken.capped})
@@ -65,7 +67,7 @@ class HakeStock:
         step = year - self._batch.years[0]
         catchability = self._opening.catchability
         self._cpue[:, step] = catchability * self._trawlable[:, :, step].reshape(catchability.shape)
-        return Measurement(self._cpue[:, step], self._opening.errors[step])
+        return Measurement(self._cpue[:, step], self._opening.errors[step], self._opening.error_factors[step])
 
     def spawning(self, year: int) -> Spawning:
         return Spawning(self._spawning[:, year - self._batch.years[0]].sum(0), self._opening.curve.capacity.sum(0))

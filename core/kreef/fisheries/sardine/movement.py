@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-from kreef.arrays import Array, ratio
+from kreef.arrays import Array, as_slice, ratio
 from kreef.engine.streams import Streams
 from kreef.fisheries.sardine import published
 from kreef.fisheries.sardine.history import RECENT, resample
@@ -63,7 +63,9 @@ class Movement:
 
     def __init__(self, settings: SardineSettings, hypothesis: NDArray[np.str_], past: Array, streams: Streams) -> None:
         self._settings = settings
-        self._columns = {name: np.flatnonzero(hypothesis == name) for name in np.unique(hypothesis).tolist()}
+        self._columns = {}
+        for name in np.unique(hypothesis).tolist():
+            self._columns[name] = as_slice(np.flatnonzero(hypothesis == name).tolist())
         noise = streams.normal("movement")
         self._odds = np.exp(settings.move_sigma * noise)
         self._known = np.zeros_like(noise)  # what does not depend on the stock, and so is known from the start

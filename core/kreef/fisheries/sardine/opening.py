@@ -46,3 +46,4 @@ class Opening:
         sigmas = np.array([[settings.survey_sigma], [settings.survey_sigma], [settings.recruit_survey_sigma]])
         noise = [streams.normal(f"index:{name}") for name in published.MONITORING.rows]
         self.errors = sigmas * np.stack(noise, axis=1)
+        self.error_factors = np.exp(self.errors)

@@ -104,7 +104,8 @@ class SardineStock:
     def measure(self, year: int) -> Measurement:
         november = published.NOVEMBER_BIAS * self._biomass
         expected = np.array([november[WEST], november[SOUTH], published.RECRUIT_BIAS * self._recruit_biomass])
-        return Measurement(expected, self._opening.errors[year - self._batch.years[0]])
+        step = year - self._batch.years[0]
+        return Measurement(expected, self._opening.errors[step], self._opening.error_factors[step])
 
     def spawning(self, year: int) -> Spawning:
         biomass = self._series["bsp"][:, year - self._batch.years[0]].sum(0)

@@ -17,6 +17,7 @@ from kreef.population.equilibrium import at_msy, unfished_numbers
 from kreef.population.recruitment import BevertonHolt, correlated
 from kreef.rules.evidence import Index
 
+SHORT = "Stock cannot supply the TAC"
 TOTAL = -1  # the area of an index that follows the whole stock
 # The biomass that an index follows: what the fishery selects or what its own gear selects, both at mid-year, or
 # spawning biomass at the start of the year.
@@ -104,7 +105,7 @@ class AreaModel:
 
 def split_catch(total: Array | float, pattern: Array, available: Array) -> Array:
     """Catch by area, in proportion to harvest pattern times biomass (Johnston and Butterworth 2014, eq. 2)."""
-    pull = pattern * np.maximum(available, 1e-200)
+    pull = pattern * (available + 1e-200)  # an empty sea is shared by the pattern alone
     return pull * (total / pull.sum(0))
 
 
@@ -128,9 +129,11 @@ class _Opening:
         numbers = np.broadcast_to(draws.numbers, (areas, ages, len(batch.draw)))  # a model may have one draw
         self.numbers = numbers * stress.cohort_factors(start, ages)[:, None]
         self.spawning = self.dynamics.spawning(self.numbers).sum(0)
+        self.exposed = self.dynamics.exposed(self.numbers)
         youngest_spawner = max(int(self.dynamics.spawning_weight.any((0, 2)).argmax()), 1)
         self.mature = slice(youngest_spawner, None)
         self.spawning_weight = self.dynamics.spawning_weight[:, self.mature]
+        self.pattern = np.ascontiguousarray(np.broadcast_to(draws.harvest_pattern, (areas, len(batch.draw))))
         self.curve = BevertonHolt(draws.capacity, draws.steepness)
 
         residuals = self._residuals()
@@ -139,6 +142,7 @@ class _Opening:
         self.residual = (residuals + np.log(spell))[:-1]
         noise = np.stack([batch.streams.normal(f"index:{index.name}") for index in model.indices], axis=1)
         self.errors = correlated(noise * draws.index_sigma, draws.index_rho, draws.index_residual)
+        self.error_factors = np.exp(self.errors)
 
     def _residuals(self) -> Array:
         """Recruitment residuals as (year, simulation), from the first projected year to the year after the last."""
@@ -170,6 +174,7 @@ class AreaStock:
         self._dynamics = opening.dynamics
         self._cohorts = Cohorts(opening.numbers, len(batch.years))
         self._spawning = opening.spawning
+        self._exposed = opening.exposed
 
         by_year = (len(batch.years), len(batch.draw))
         by_area = (len(model.areas), *by_year)
@@ -185,8 +190,8 @@ class AreaStock:
         return self._cohorts.numbers
 
     def take(self, year: int, allocation: Allocation, sharing: Any) -> Harvest:
-        exposed = self._dynamics.exposed(self._numbers)
-        sought = split_catch(allocation.tac, self._draws.harvest_pattern, exposed.available)
+        exposed = self._exposed
+        sought = split_catch(allocation.tac, self._opening.pattern, exposed.available)
         bound = self._cap(sought, getattr(sharing, "area_caps", {}))
         fished = self._dynamics.take(exposed, sought)
         self._fished = fished
@@ -196,11 +201,12 @@ class AreaStock:
         series.spawning[step] = self._spawning
         series.catch[:, step] = fished.catch
         series.exploitable[:, step] = fished.exploitable
+        if fished.is_supplied:
+            bound[SHORT] = np.zeros(len(allocation.tac), bool)
+            return Harvest(allocation.tac, np.zeros(len(allocation.tac)), bound)
         shortfall = (sought - fished.catch).sum(0)
-        is_short = shortfall > 0.0
-        bound["Stock cannot supply the TAC"] = is_short
-        catch = np.maximum(allocation.tac - shortfall, 0.0) if anywhere(is_short) else allocation.tac
-        return Harvest(catch, shortfall, bound)
+        bound[SHORT] = shortfall > 0.0
+        return Harvest(np.maximum(allocation.tac - shortfall, 0.0), shortfall, bound)
 
     def _cap(self, sought: Array, caps: Mapping[str, float]) -> dict[str, Flags]:
         """Move what is above an area's cap to the last area, and say where there was any."""
@@ -236,15 +242,20 @@ class AreaStock:
         return followed
 
     def advance(self, year: int) -> None:
+        if year == self._batch.years[-1]:
+            return  # no quantity follows from the numbers after the horizon
         opening = self._opening
         self._cohorts.grow_older(self._dynamics.kept(self._fished.harvest))
         numbers = self._numbers
         self._spawning = weigh(opening.spawning_weight, numbers[:, opening.mature]).sum(0)
-        numbers[:, 0] = opening.curve.share(self._spawning) * opening.recruits[year - self._batch.years[0]]
+        at_capacity = opening.recruits[year - self._batch.years[0]]
+        np.multiply(opening.curve.share(self._spawning), at_capacity, out=numbers[:, 0])
+        self._exposed = self._dynamics.exposed(numbers)  # while they are still in the CPU cache
 
     def measure(self, year: int) -> Measurement:
         expected = self._draws.catchability * self._followed
-        return Measurement(expected, self._opening.errors[year - self._batch.years[0]])
+        step = year - self._batch.years[0]
+        return Measurement(expected, self._opening.errors[step], self._opening.error_factors[step])
 
     def spawning(self, year: int) -> Spawning:
         return Spawning(self._series.spawning[year - self._batch.years[0]], self._draws.capacity)

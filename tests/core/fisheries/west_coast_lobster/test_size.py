@@ -46,6 +46,11 @@ def test_no_class_loses_more_than_nine_tenths():
     assert_allclose(supplied, 0.5)
 
 
+def test_a_transition_holds_the_survivors_that_reach_each_class():
+    transition = SMALL.transition(sizes(6.5, 2.5, 5))  # 1.3, 0.5 and 1 classes
+    assert_allclose(transition[0, 0], 0.9 * np.array([[0, 0, 0], [0.7, 0.5, 0], [0.3, 0.5, 1]]), atol=1e-15)
+
+
 def test_equilibrium_by_hand():
     # N1 = 10 + 0.45 N1; N2 = 0.45 N1; N3 = 0.9 (0.7 N2 + 0.8 N3)
     numbers = SMALL.equilibrium(sizes(10, 0, 0), np.array([[0.2, 0.1]]), sizes(2.5, 5, 0))

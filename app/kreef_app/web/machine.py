@@ -18,7 +18,7 @@ FILES_WANTED = 4096
 
 def keep_scratch_in(folder: Path) -> None:
     """A container's data folder may be the only place that it can write. Workers inherit these settings."""
-    scratch = folder.resolve() / "tmp"
+    scratch = folder.resolve() / "kreef-scratch"  # it is emptied, so it must not be a name that users have
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(exist_ok=True)
     tempfile.tempdir = str(scratch)

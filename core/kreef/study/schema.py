@@ -20,6 +20,7 @@ from kreef.study.adoption import AdoptedTable, Adoption, KeptAdvice, parse_adopt
 from kreef.study.monitoring import ExceptionalRule, MonitoringPlan, planned
 from kreef.study.objective import Objective
 from kreef.study.procedure import Procedure, parse_procedure
+from kreef.tables.text import NO_BREAK_SPACE
 
 FORMAT = 1
 LEADING_KEYS = ("format", "name", "question", "fishery")
@@ -190,7 +191,9 @@ class Study:
         return [figure for figure in figures if figure.quantities]
 
     def procedure(self, name: str) -> Procedure:
-        by_name = {procedure.name: procedure for procedure in self.procedures}
+        """A space in `name` also finds a no-break space, which is hard to type."""
+        by_name = {procedure.name.replace(NO_BREAK_SPACE, " "): procedure for procedure in self.procedures}
+        by_name |= {procedure.name: procedure for procedure in self.procedures}
         if name not in by_name:
             raise unknown("procedure", name, by_name)
         return by_name[name]

@@ -43,7 +43,7 @@ def test_pasted_spaces_and_mixed_encodings_open(tmp_path):
 @pytest.mark.parametrize("quotes", ['"', "'", '"""', "'''"])
 def test_a_no_break_space_is_kept_within_quotes_and_is_a_space_outside_them(tmp_path, quotes):
     text = CLEAN.replace('"Sê 1"', f"{quotes}#\xa0400\xa0t{quotes}\xa0# it's \"so").replace(" = ", "\xa0=\xa0")
-    assert load(tmp_path, text).procedures[0].name == "#\xa0400\xa0t"
+    assert load(tmp_path, text).procedure("# 400 t").name == "#\xa0400\xa0t"
 
 
 def test_a_no_break_space_pasted_into_a_name_that_is_looked_up_is_a_space(tmp_path):

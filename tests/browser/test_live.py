@@ -16,14 +16,13 @@ PLACES = """() => [...document.querySelectorAll(".trace :is(.js-line, .js-fill, 
 })"""
 # Holds back each edit's answer until `release` is called, and notes what was sent.
 SLOW_WIFI = """() => {
-    const real = fetch;
+    const real = kreef_server.postEdit;
     window.sent = [];
-    window.fetch = async (url, options) => {
-        if (!url.endsWith("/edit")) return real(url, options);
-        sent.push(JSON.parse(options.body).text);
-        const response = await real(url, options);
+    kreef_server.postEdit = async (token, message, ...rest) => {
+        sent.push(message.text);
+        const outcome = await real(token, message, ...rest);
         if (sent.length === 1) await new Promise((go) => (window.release = go));
-        return response;
+        return outcome;
     };
 }"""
 

@@ -4,6 +4,7 @@ import tomllib
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of a hundred commands and servers compiles Kreef again
 
 import pytest
 from hypothesis import settings

@@ -105,7 +105,7 @@ def test_a_sweep_gives_the_same_numbers_alone_on_two_processes_and_on_a_dask_clu
 
 def test_from_a_stock_to_a_weighted_set_and_a_report(tmp_path):
     stock = shutil.copytree(SAMPLES / "stock-1", tmp_path / "stock") / "stock.toml"
-    found = as_json("fit", stock, "--save", tmp_path / "a.kreef")
+    found = as_json("fit", stock, "--save", tmp_path / "a.kreef", "--no-diagnostics")
     assert found.keys() >= {"K", "h", "M", "a50", "a95", "sigma_index", "msy", "depletion"}
     assert found["posterior"]["K"]["p5"] < 5000 < found["posterior"]["K"]["p95"]
     command("export-model", tmp_path / "a.kreef", tmp_path / "tables")

@@ -3,6 +3,7 @@
 import os
 import shutil
 from pathlib import Path
+from urllib.parse import urljoin
 
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
@@ -14,19 +15,60 @@ PHONE = (390, 844)
 expect.set_options(timeout=120_000)
 
 
+def chromium_path():
+    """The headless shell has the same engine, and saves the seconds that Chromium spends on each new window."""
+    names = (
+        os.environ.get("KREEF_CHROMIUM", ""),
+        "chromium-headless-shell",
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 def launch(playwright):
-    names = (os.environ.get("KREEF_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=FLAGS) if path else None
+    return playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
+
+
+class KeptProfile:
+    """A browser that keeps its cache between tests, and nothing else. Compiling Plotly afresh takes two seconds."""
+
+    def __init__(self, playwright, folder):
+        self._chromium = playwright.chromium
+        self._folder = folder
+        self._context = None
+
+    def opened(self, url):
+        """Its context, with nothing left of what that server's pages stored."""
+        if not (self._context and self._context.pages):  # a test may have closed it
+            self._context = self._chromium.launch_persistent_context(
+                self._folder, executable_path=chromium_path(), args=FLAGS
+            )
+        context = self._context
+        context.set_offline(False)
+        context.unroute_all()
+        context.clear_cookies()
+        session = context.new_cdp_session(context.pages[0])  # the blank page that it started with
+        origin = urljoin(url, "/").removesuffix("/")
+        session.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage"})
+        session.detach()
+        return context
+
+    def close_pages(self):
+        if self._context:
+            for page in self._context.pages[1:]:
+                page.close()
 
 
 class Tab:
     """One user's browser. `faults` collects console errors and requests that leave the server."""
 
-    def __init__(self, browser, url, size=(1280, 720), touch=False):
+    def __init__(self, browser, url, size=(1280, 720), touch=False, context=None):
         self.url, self.faults = url, []
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, has_touch=touch)
+        self.context = context or browser.new_context(has_touch=touch)
         self.page = page = self.context.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         page.set_default_timeout(120_000)
         page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -41,7 +83,8 @@ class Tab:
         """Wait until nothing is unsent or being computed, and every figure is drawn."""
         self.page.wait_for_function(
             """() => document.body.dataset.busy === "false" && document.querySelector("#page > *") &&
-               [...document.querySelectorAll("figure")].every((each) => each.querySelector(".main-svg"))"""
+               [...document.querySelectorAll("figure")].every((each) => each.querySelector(".main-svg"))""",
+            polling=25,  # milliseconds; asking at each frame would keep the browser drawing
         )
         return self
 

@@ -94,6 +94,7 @@ def test_a_robustness_scenario_enters_the_pool_only_with_weight(tab):
 
 
 def test_each_report_is_one_click(tab):
+    tab.press("Years and simulations").fill("Simulations", "50")
     tab.go("Report").fill("Notes on the meeting", "Agreed on CMP5")
     name, content = tab.download(tab.button("HTML, to print"))
     assert (name, b"Agreed on CMP5" in content) == ("South-Coast-rock-lobster-OMP-2014.html", True)
@@ -119,4 +120,4 @@ def test_an_installed_rule_appears_in_the_editor(new_tab, own_rule, tmp_path):
         )
         expect(tab.page.locator(".sentence")).to_contain_text("Set the TAC to 250 t for each unit of CPUE")
         assert tab.rows()["CMP1"] != tab.rows()["CMP2"]
-        tab.context.close()
+        tab.page.close()

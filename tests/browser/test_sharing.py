@@ -47,7 +47,7 @@ def test_an_open_page_recovers_by_itself_and_sends_what_was_typed_meanwhile(new_
         server.start()
         expect(tab.page.locator("#page tbody th small").first).to_contain_text("target 1.47")
         expect(tab.page.locator("#offline")).to_have_count(0)
-        tab.context.close()
+        tab.page.close()
     tab.faults[:] = [fault for fault in tab.faults if "net::ERR_" not in fault]
 
 
@@ -58,5 +58,5 @@ def test_a_passphrase_and_a_path_prefix(new_tab, tmp_path):
         tab.field("The working group's passphrase").fill("open")
         assert len(tab.press("Enter").edit("CMP1").fill("CPUE target", "1.3").rows()) == 7
         assert tab.download(tab.go("Report").button("Excel tables"))[1].startswith(b"PK")
-        tab.context.close()
+        tab.page.close()
     tab.faults[:] = [fault for fault in tab.faults if "401" not in fault]

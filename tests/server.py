@@ -23,6 +23,23 @@ def wait_for(condition, seconds=60, pause=0.05):
     return found
 
 
+def until_answered(call, seconds=300):
+    """Send again while the server is away or says to wait, as the page's script does."""
+
+    def attempt():
+        try:
+            return [call()]
+        except requests.HTTPError as error:
+            if error.response.status_code != 503:
+                raise
+        except requests.RequestException:
+            pass
+        return None
+
+    [answer] = wait_for(attempt, seconds, pause=0.2)
+    return answer
+
+
 class Server:
     def __init__(self, folder, *options, env=None, command=KREEF, workers=1):
         self.folder, self.port, self.env = Path(folder), 0, os.environ | (env or {})

@@ -22,7 +22,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
-import requests
 
 from kreef import InputError
 from kreef.tables.archive import pack
@@ -31,30 +30,13 @@ from kreef_app.store.document import study_of
 from kreef_app.store.models import ModelStore
 from kreef_app.store.series_files import files_of
 from kreef_app.store.studies import NoStudy, StudyStore
-from tests.server import Server, User, wait_for
+from tests.server import Server, User, until_answered, wait_for
 from tests.studies import SAMPLES
 
 PATIENCE = 300  # seconds for which anything may stay unfinished
 LONGEST_PAUSE = 0.5  # seconds from an acknowledgement to the kill
 KILLED_THRICE = "Its worker stopped"  # a job that ends so has ended as it should
 FOOTNOTES = b"# This makes the file large enough for a worker to read it.\n" * 1000
-
-
-def until_answered(call):
-    """As the page's script does."""
-
-    def attempt():
-        try:
-            return [call()]
-        except requests.HTTPError as error:
-            if error.response.status_code != 503:
-                raise
-        except requests.RequestException:
-            pass
-        return None
-
-    [answer] = wait_for(attempt, PATIENCE, pause=0.2)
-    return answer
 
 
 class Actor:

@@ -3,10 +3,12 @@
 python -m tests.benchmarks.uploads
 """
 
+import io
 import itertools
 import statistics
 import tempfile
 import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -16,7 +18,8 @@ import requests
 
 from kreef.models.saved.description import Description
 from kreef.models.saved.fishery import SavedFishery, read_model
-from tests.server import Server, User
+from kreef_app.editing.view_keys import STOCK_TAB
+from tests.server import Server, User, until_answered
 from tests.studies import SAMPLES
 from tests.workbooks import by_year, logbook, workbook
 
@@ -49,6 +52,14 @@ def large_model(draws=20_000):
     return SavedFishery(Description.model_validate(data), arrays).content
 
 
+def unlike_any_other(content):
+    """So that no reading comes from the cache."""
+    file = io.BytesIO(content)
+    with zipfile.ZipFile(file, "a") as archive:
+        archive.comment = str(next(NUMBERS)).encode()
+    return file.getvalue()
+
+
 def seconds(call):
     began = time.perf_counter()
     call()
@@ -74,9 +85,12 @@ def beside(label, work, editor, procedure):
 
 
 def upload(user, name, content, message):
-    reply = user.edit(content=content, file=name, **message)
+    if name.endswith(".xlsx"):
+        content = unlike_any_other(content)
+    reply = until_answered(lambda: user.edit(content=content, file=name, **message))
     user.token = reply.get("open", user.token)
     if message["action"] == "stock table":
+        user.view = {STOCK_TAB: "data"}
         user.settle("assessment")
     return reply.get("message", "")[:60]
 

@@ -59,6 +59,8 @@ def with_large_files_read(services: Services, message: Message, act: Callable[[]
         return status.result
 
     def is_pending() -> bool:
+        if awaited.id in services.queue.results.cache:  # without unpacking it
+            return False
         return services.queue.request(awaited, client, retry_before=began).state == "pending"
 
     while True:

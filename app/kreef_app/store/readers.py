@@ -95,10 +95,16 @@ def _columns(files: Files, columns: Data, lenient: bool) -> Reading:
     return read_columns(files, validate(Columns, columns), lenient)
 
 
+def _check_columns(files: Files, columns: Data) -> None:
+    _columns(files, columns, lenient=False)
+
+
 COLUMNS = Reader("columns", _columns, Reading)
+COLUMNS_CHECK = Reader("columns check", _check_columns, None)
 _TABLE = Reader("table", lambda files: read_year_table(files[""]), YearTable)
 _TOML = Reader("toml", lambda files: toml_data(files[""].decode()), Data)
-READERS: dict[str, Reader[Any]] = {COLUMNS.name: COLUMNS, _TABLE.name: _TABLE, _TOML.name: _TOML}
+_ALL: list[Reader[Any]] = [COLUMNS, COLUMNS_CHECK, _TABLE, _TOML]
+READERS = {reader.name: reader for reader in _ALL}
 
 
 def year_table_in(content: bytes) -> YearTable:

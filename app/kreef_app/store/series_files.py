@@ -18,7 +18,7 @@ from kreef.assessment.columns import ROLE_KEYS, Columns
 from kreef.assessment.reading import Reading
 from kreef.errors import InputError
 from kreef.settings import validate, write_key
-from kreef_app.store.readers import COLUMNS
+from kreef_app.store.readers import COLUMNS, COLUMNS_CHECK
 
 Draft = dict[str, Any]
 ONLY_FILE = "series.csv"
@@ -101,7 +101,7 @@ def keep_file(stock: Draft, name: str, content: bytes, add: bool) -> None:
             "Keep only the sheets and rows of this stock."
         )
     alone = Columns(year=columns_of(stock).year) if stock.get("columns_from_file") else Columns()
-    COLUMNS.read({"": content}, columns=alone.to_data(), lenient=False)
+    COLUMNS_CHECK.read({"": content}, columns=alone.to_data())
     files = files_of(stock) if add else {}
     files[_safe_name(name) or ONLY_FILE] = content
     set_files(stock, files)

@@ -10,6 +10,7 @@ import pytest
 import requests
 
 from kreef_app.cli import cores
+from kreef_app.store.uploads import UploadStore
 from kreef_app.web.machine import Size, size_within
 from tests.server import Server, User, wait_for
 
@@ -53,6 +54,16 @@ def test_the_cores_follow_a_containers_quota(tmp_path, monkeypatch, membership, 
 def test_threads_and_connections_fit_the_open_files():
     assert size_within(256) == Size(threads=12, connections=256 - 12 * 7 - 60, idle_seconds=5)
     assert size_within(4096) == Size(threads=32, connections=1000, idle_seconds=30)
+
+
+def test_tidying_leaves_a_users_own_files_in_a_folder_called_uploads(tmp_path):
+    uploads = UploadStore(tmp_path)
+    uploads.add(b"an import")
+    (tmp_path / "uploads" / "survey.csv").write_text("mine")
+    for file in (tmp_path / "uploads").iterdir():
+        os.utime(file, (0, 0))
+    uploads.tidy()
+    assert [file.name for file in (tmp_path / "uploads").iterdir()] == ["survey.csv"]
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,7 @@ from kreef.errors import InputError
 
 KEPT_SECONDS = 24 * 3600
 KEPT_BYTES = 500_000_000
+_OWN_FILE = re.compile(r"[0-9a-f]{64}|[0-9a-f]{16}\.partial")
 
 
 class UploadStore:
@@ -19,10 +20,11 @@ class UploadStore:
         self._folder = folder / "uploads"
 
     def tidy(self) -> None:
-        """Drop what is old, and then the oldest of the rest until it fits."""
+        """Drop what is old, and then the oldest of the rest until it fits. A file that Kreef did not write stays."""
         kept = 0
         with contextlib.suppress(FileNotFoundError):  # another request is tidying too
-            for file in sorted(self._folder.iterdir(), key=lambda file: file.stat().st_mtime, reverse=True):
+            own = [file for file in self._folder.iterdir() if _OWN_FILE.fullmatch(file.name)]
+            for file in sorted(own, key=lambda file: file.stat().st_mtime, reverse=True):
                 found = file.stat()
                 kept += found.st_size
                 if kept > KEPT_BYTES or time.time() - found.st_mtime > KEPT_SECONDS:

@@ -6,7 +6,6 @@ reload and send them again after a dropped connection.
 
 import io
 import json
-import threading
 from dataclasses import asdict
 from typing import Any
 
@@ -28,7 +27,6 @@ from kreef_app.editing.owner_actions import OwnerAction
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.pages.browser import BrowserState
 from kreef_app.services import Services
-from kreef_app.store.housekeeping import keep_house
 from kreef_app.store.ownership import fate_of
 from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import NoStudy
@@ -103,7 +101,6 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
     routes = flask.Blueprint("kreef", __name__, url_prefix="/api")
     chairs = chair.Chairs()
     find = services.studies.open
-    threading.Thread(target=keep_house, args=(services.studies, services.models), daemon=True).start()
 
     @routes.post("/edit")
     @routes.post("/<token>/edit")

@@ -8,6 +8,7 @@ import re
 import signal
 import socket
 import sys
+import threading
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from kreef_app.jobs.disk import STORAGE_ERRORS, discard_if_damaged
 from kreef_app.jobs.job import engine_version
 from kreef_app.jobs.workers import Workers
 from kreef_app.services import Services
+from kreef_app.store.housekeeping import keep_house
 from kreef_app.store.models import ModelStore
 from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import StudyStore
@@ -111,6 +113,7 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
         listener = stack.enter_context(_listen(host, port))
         engine_version()  # read now, from the files that this process runs
         services, workers = _open_folder(stack, folder, cache_bytes, count)
+        threading.Thread(target=keep_house, args=(services.studies, services.models), daemon=True).start()
         from kreef_app.web.app import create_app  # after the workers start, so that they warm up meanwhile
 
         app = create_app(services, workers.lacking, prefix)

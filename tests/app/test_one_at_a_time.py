@@ -12,6 +12,7 @@ from PIL import Image
 
 import kreef
 from kreef.errors import InputError
+from kreef.models.saved import tables
 from kreef.progress import silent
 from kreef.study import results
 from kreef.study.files import study_text
@@ -111,14 +112,14 @@ def test_results_hold_no_simulations_of_several_cmps_and_agree_with_each_cmp_alo
     found = kreef.run(STUDY)
     found.statistics()
     assert len(held) == 6
-    tables = [found.statistics(), found.statistics(by_scenario=True), found.trajectories()]
+    whole = [found.statistics(), found.statistics(by_scenario=True), found.trajectories()]
     assert held == [0] * 18
 
     data = STUDY.to_data()
     alone = kreef.run(study_of(data.pop("procedure")[1], **data))
     own = [alone.statistics(), alone.statistics(by_scenario=True), alone.trajectories()]
     assert len(held) == 20  # a lone CMP is never simulated again
-    for table, expected in zip(tables, own, strict=True):
+    for table, expected in zip(whole, own, strict=True):
         assert table[table.procedure == "P2"].reset_index(drop=True).equals(expected)
 
 
@@ -153,6 +154,14 @@ def test_cancel_stops_the_writing(kind):
     with pytest.raises(Cancelled):
         write_export(file, STUDY, kind, [], "", cancel_when(lambda: file.tell() > 1000))
     assert file.tell() < len(export(STUDY, kind, [], "", silent)) / 2
+
+
+def test_cancel_stops_the_models_tables(monkeypatch):
+    written = []
+    monkeypatch.setattr(tables, "csv_text", lambda header, rows: written.append(header) or "")
+    with pytest.raises(Cancelled):
+        export(STUDY, "zip", [], "", cancel_when(lambda: written))
+    assert len(written) == 1
 
 
 def test_a_lack_of_memory_is_a_message_and_spoils_no_file(command, tmp_path, monkeypatch, capsys):

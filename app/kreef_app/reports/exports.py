@@ -42,7 +42,7 @@ def write_export(
     Every stage tells `progress` how far it is, so that Cancel can stop it.
     """
     if kind == "zip":
-        model_tables = export_tables(as_saved(study.fishery))
+        model_tables = export_tables(as_saved(study.fishery), part_of(progress, 0, 2))
         progress(0.5)
         file.write(pack(model_tables))
         return

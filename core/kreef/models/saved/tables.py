@@ -18,6 +18,7 @@ from kreef.errors import InputError, unknown, within
 from kreef.models.saved.description import FORMAT, Description, ParameterEntry
 from kreef.models.saved.fishery import SavedFishery
 from kreef.models.saved.variables import VALUES, VARIABLES, arrays_of
+from kreef.progress import Progress, followed, silent
 from kreef.settings import check_format, validate
 from kreef.tables.grid import Cell, Grid, looks_numeric, read_table
 from kreef.tables.numbers import NumberReader, parse_unambiguous, parse_year
@@ -46,7 +47,7 @@ def _labels(description: Description, ages: int, draws: Sequence[Any]) -> Labels
     }
 
 
-def export_tables(fishery: SavedFishery) -> dict[str, bytes]:
+def export_tables(fishery: SavedFishery, progress: Progress = silent) -> dict[str, bytes]:
     """Files by name. Values that vary by the same keys share a table."""
     description = fishery.description
     draws = fishery.area_model.draws
@@ -59,7 +60,7 @@ def export_tables(fishery: SavedFishery) -> dict[str, bytes]:
         groups.setdefault(keys, {})[name] = [None if np.isnan(value) else value for value in flat.tolist()]
     keys_of_model = description.model_dump(exclude_none=True, exclude={"diagnostic"})  # tables may be edited
     files = {"model.toml": toml_text(keys_of_model).encode()}
-    for keys, columns in groups.items():
+    for keys, columns in followed(list(groups.items()), progress):
         places = itertools.product(*(labels[key] for key in keys))
         rows = ((*place, *values) for place, *values in zip(places, *columns.values(), strict=True))
         file_name = f"by_{'_'.join(keys)}.csv" if keys else "constants.csv"

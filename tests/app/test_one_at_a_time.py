@@ -5,22 +5,26 @@ import io
 import sys
 import tempfile
 import weakref
-from types import SimpleNamespace
 
 import pytest
 from PIL import Image
 
 import kreef
-from kreef.errors import InputError
 from kreef.models.saved import tables
 from kreef.progress import silent
 from kreef.study import results
 from kreef.study.files import study_text
 from kreef_app import cli
-from kreef_app.jobs.queue import Cancelled
-from kreef_app.reports import web_page, word
+from kreef_app.jobs.job import Job
+from kreef_app.jobs.queue import Cancelled, Queue
+from kreef_app.jobs.workers import perform
+from kreef_app.reports import (
+    tasks,  # noqa: F401  it declares the export task
+    web_page,
+    word,
+)
 from kreef_app.reports.exports import REPORTS, export, write_export
-from kreef_app.reports.tasks import export_task
+from kreef_app.store.models import ModelStore
 from tests.studies import TARGET, study_of
 
 FORMULA = {"rule": "formula", "formula": "tac = last_tac * mean(index, 2)"}
@@ -174,5 +178,8 @@ def test_a_lack_of_memory_is_a_message_and_spoils_no_file(command, tmp_path, mon
         assert command(words) == 1
         assert "kreef: There is not enough memory for this. Use fewer simulations" in capsys.readouterr().err
     assert (tmp_path / "old.csv").read_text() == "kept"
-    with pytest.raises(InputError, match="not enough memory"):
-        export_task(SimpleNamespace(study=lambda data: STUDY, progress=silent), {}, "xlsx", [], "")
+    queue = Queue(tmp_path, 10**6)
+    job = Job("export", {"study": STUDY.to_data(), "kind": "xlsx", "figures": [], "date": ""}, "long")
+    queue.request(job, "chair")
+    perform(queue, ModelStore(tmp_path), "w", queue.claim("w", ["long"]))
+    assert "not enough memory" in queue.request(job, "chair").error

@@ -16,7 +16,7 @@ from multiprocessing.synchronize import Semaphore
 from pathlib import Path
 from typing import Any
 
-from kreef.errors import InputError
+from kreef.errors import OUT_OF_MEMORY, InputError
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.jobs.job import Lane
 from kreef_app.jobs.queue import Cancelled, Claim, Queue
@@ -62,6 +62,8 @@ def perform(queue: Queue, models: ModelStore, worker: str, claim: Claim) -> None
         pass
     except InputError as error:
         queue.fail(job_id, str(error))
+    except MemoryError:
+        queue.fail(job_id, OUT_OF_MEMORY)
     except STORAGE_ERRORS as error:
         queue.fail(job_id, storage_problem(error))
     except Exception as error:

@@ -1,13 +1,9 @@
 """Writing a report, as work for the queue."""
 
-from kreef.errors import OUT_OF_MEMORY, InputError
 from kreef_app.jobs.tasks import Bench, Data, task
 from kreef_app.reports.exports import export
 
 
 @task
 def export_task(bench: Bench, study: Data, kind: str, figures: list[str], date: str) -> bytes:
-    try:
-        return export(bench.study(study), kind, figures, date, bench.progress)
-    except MemoryError:
-        raise InputError(OUT_OF_MEMORY) from None
+    return export(bench.study(study), kind, figures, date, bench.progress)

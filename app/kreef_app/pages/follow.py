@@ -46,11 +46,11 @@ def _controls(context: Context, view: FollowView) -> Any:
     last = context.study.simulations
     previous = view.simulation - 1 if view.simulation > 1 else last
     following = view.simulation + 1 if view.simulation < last else 1
+    back = button("Previous", does(view=view.typed_simulation.set(previous)))
+    forward = button("Next", does(view=view.typed_simulation.set(following)))
     return box(
         control(view.procedure),
-        control(view.typed_simulation),
-        button("Previous", does(view=view.typed_simulation.set(previous))),
-        button("Next", does(view=view.typed_simulation.set(following))),
+        box(control(view.typed_simulation), back, forward, kind="controls"),
         scenario_control(view.scenario),
         kind="controls",
     )

@@ -50,7 +50,7 @@ def comparison_table(comparisons: Sequence[Comparison]) -> Table:
         row = [Cell(each.label), *_published_and_ours(each)]
         if has_differences:
             row.append(_difference(each))
-        row.append(Cell("yes" if each.calibrated else "no", flagged=not each.calibrated))
+        row.append(Cell("yes" if each.calibrated else "no"))
         rows.append(row)
     return Table([*header, "Calibrated on"], rows)
 
@@ -91,7 +91,7 @@ def _findings(context: Context, comparisons: list[Comparison] | None) -> Any:
         return card(title, note(words, "empty"), kind="findings awaited")
     parts = []
     for group, rows in _grouped(row for row in comparisons if row.finding).items():
-        parts += [note(group), grid(comparison_table(rows))]
+        parts += [note(group, "finding"), grid(comparison_table(rows))]
     if not parts:
         return None
     words = (

@@ -5,6 +5,9 @@
 
   // ---- Tables.
 
+  const FEW_COLUMNS = 3;
+  const MOST_STACKED = 8; // columns
+
   // A ratio or a span of years stays on one line.
   function unbroken(text = "") {
     const parts = text.split(/(\d{4} \/ \w+|\d{4}–\d{4})/); // what matches is at the odd places
@@ -61,20 +64,29 @@
       }
     }
     function afresh() {
-      if (frame.current) {
-        delete frame.current.dataset.squeeze;
-        squeeze();
-      }
+      delete frame.current.dataset.squeeze;
+      delete frame.current.dataset.scrolls;
+      squeeze();
     }
     function watchWidth() {
-      let width = frame.current.clientWidth;
-      const observer = new ResizeObserver(([{ target }]) => {
-        if (target.clientWidth !== width) {
-          width = target.clientWidth;
-          requestAnimationFrame(afresh);
+      const box = frame.current;
+      let width = box.clientWidth;
+      // The table alone can grow too, as when the font arrives.
+      function refit() {
+        if (!frame.current) {
+          return;
         }
-      });
-      observer.observe(frame.current);
+        if (box.clientWidth === width) {
+          squeeze();
+        } else {
+          width = box.clientWidth;
+          afresh();
+        }
+        box.toggleAttribute("data-scrolls", box.scrollWidth > width + 1);
+      }
+      const observer = new ResizeObserver(() => requestAnimationFrame(refit));
+      observer.observe(box);
+      observer.observe(box.firstChild);
       return () => observer.disconnect();
     }
     useLayoutEffect(afresh, [shape]);
@@ -83,9 +95,20 @@
     return frame;
   }
 
+  // Words in several columns would be a word to a line on a phone. A few figures would be far from their names on a
+  // projector.
+  function kindOfTable(numeric) {
+    const columnsOfWords = numeric.slice(1).filter((isNumeric) => !isNumeric).length;
+    if (numeric.length <= FEW_COLUMNS) {
+      return numeric[1] ? "slim" : undefined;
+    }
+    return columnsOfWords > 1 && numeric.length <= MOST_STACKED ? "wordy" : undefined;
+  }
+
   function Grid({ cells, numeric, sort, order = "", extras }) {
     const [header, ...rows] = cells;
     const frame = useSqueezedFrame(JSON.stringify([header, rows.map((row) => row[0].text)]));
+    const kind = kindOfTable(numeric);
 
     function heading(cell, column) {
       if (!cell.text) {
@@ -111,7 +134,9 @@
       if (column === 0) {
         return h("th", { key: column, scope: "row", className, style }, headingContent(cell));
       }
-      return h("td", { key: column, className, style, "data-cmp": cmpOf(header[column]) }, cellContent(cell));
+      const label = kind === "wordy" && cell.text ? header[column].text : undefined;
+      const attributes = { key: column, className, style, "data-cmp": cmpOf(header[column]), "data-label": label };
+      return h("td", attributes, cellContent(cell));
     }
 
     function line(row, place) {
@@ -120,7 +145,7 @@
 
     const head = h("thead", null, h("tr", null, header.map(heading), extras && h("td")));
     const body = h("tbody", null, rows.map(line));
-    return h("div", { className: "grid", tabIndex: 0, ref: frame }, h("table", null, head, body));
+    return h("div", { className: "grid", tabIndex: 0, ref: frame }, h("table", { className: kind }, head, body));
   }
 
   // ---- A CMP's curve.

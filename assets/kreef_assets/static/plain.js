@@ -27,7 +27,8 @@
   }
 
   function PlainCards({ cards }) {
-    return h("div", { className: "plain-cards" }, cards.map(card));
+    const rows = 1 + Math.max(0, ...cards.map((each) => each.lines.length));
+    return h("div", { className: "plain-cards", style: { "--rows": rows } }, cards.map(card));
   }
 
   window.kreef_components = { ...window.kreef_components, PlainCards };

@@ -8,6 +8,7 @@ window.kreef_terms = (() => {
   const PLACES = "th, td, label, p, h2, h3, dt, dd, li, figcaption, .js-plotly-plot text";
   const OWN_WORDS = ".own-words, .question, .reasons, .file, .column h3, .legend, .dot + span";
   const SKIPPED = `button:not(th *), a, select, textarea, code, pre, .listing, ${OWN_WORDS}`;
+  const GENUS = /^\p{Lu}\. \p{Ll}/u; // the M of M. paradoxus is not natural mortality
   const CONTROLS = "button, input, select, textarea";
   const prefix = document.documentElement.dataset.prefix;
 
@@ -44,6 +45,9 @@ window.kreef_terms = (() => {
     }
     const text = anyName ? node.data.replace(anyName, (name) => " ".repeat(name.length)) : node.data;
     for (const found of text.matchAll(anyTerm)) {
+      if (GENUS.test(text.slice(found.index))) {
+        continue;
+      }
       const range = new Range();
       range.setStart(node, found.index);
       range.setEnd(node, found.index + found[0].length);
@@ -51,7 +55,7 @@ window.kreef_terms = (() => {
     }
   }
 
-  // A card underlines each term once, and again in each heading of a table.
+  // A card explains each term once, and again in each heading of a table.
   function findMarks() {
     const names = ownNames.filter((name) => !bySpelling.has(name)); // an index called CPUE must not silence the term
     const anyName = names.length > 0 ? anyOf(names) : null;
@@ -61,13 +65,29 @@ window.kreef_terms = (() => {
       for (const mark of marksIn(node, anyName)) {
         const scope = mark.place.closest("thead th, .card, .cmp, #page, #panel");
         const terms = seen.get(scope) ?? new Set();
-        if (scope && !terms.has(mark.term)) {
+        if (mark.place.closest("#page, #panel") && !terms.has(mark.term)) {
           seen.set(scope, terms.add(mark.term));
           found.push(mark);
         }
       }
     }
     return found;
+  }
+
+  // A term is underlined once in each screenful of the page, and of the panel. Its other marks still explain it.
+  function onceAScreen(all) {
+    const lastTops = new Map();
+    const underlined = [];
+    for (const mark of all) {
+      const key = `${mark.place.closest("#page, #panel").id} ${mark.term.name}`;
+      const { top, height } = mark.range.getBoundingClientRect();
+      const isRepeat = lastTops.has(key) && top - lastTops.get(key) < innerHeight;
+      if (height > 0 && !isRepeat) {
+        lastTops.set(key, top);
+        underlined.push(mark);
+      }
+    }
+    return underlined;
   }
 
   // A label is reached by its field, and a heading that sorts by its button. Other text needs a stop of its own.
@@ -80,7 +100,8 @@ window.kreef_terms = (() => {
       return;
     }
     marks = findMarks();
-    const stops = new Set(marks.map((mark) => mark.place).filter(needsStop));
+    const underlined = onceAScreen(marks);
+    const stops = new Set(underlined.map((mark) => mark.place).filter(needsStop));
     for (const place of document.querySelectorAll("[data-terms]")) {
       if (!stops.has(place)) {
         place.removeAttribute("tabindex");
@@ -91,7 +112,7 @@ window.kreef_terms = (() => {
       place.tabIndex = 0;
       place.dataset.terms = "";
     }
-    CSS.highlights?.set("term", new Highlight(...marks.map((mark) => mark.range)));
+    CSS.highlights?.set("term", new Highlight(...underlined.map((mark) => mark.range)));
   }
 
   function markSoon() {

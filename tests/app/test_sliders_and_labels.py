@@ -1,6 +1,7 @@
 """Sliders' ranges, the ends of axes, and names beside points."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -11,7 +12,8 @@ from kreef.fisheries import study_examples
 from kreef.settings import shown_value
 from kreef.study.files import example_study
 from kreef.study.results import Outcome
-from kreef_app.display.figures.chart import Band, Label, Panel, Points
+from kreef_app.display.figures import interactive, performance
+from kreef_app.display.figures.chart import Band, Chart, Heat, Label, Panel, Points
 from kreef_app.display.figures.labels import with_labels
 from kreef_app.display.figures.limits import round_limits
 from kreef_app.display.figures.static import png
@@ -68,6 +70,45 @@ def test_points_in_one_place_all_show_and_each_has_its_own_name():
     assert all(0 < x < 2 and 0 < y < 10 for x, y in ends)
 
 
+def test_a_name_does_not_stand_behind_its_neighbour():
+    """B is at the right edge with A just to its left, so a name level with B would read as A's."""
+    points = [Points([x], [5.0], "#000000", name=name, labelled=True) for name, x in {"B": 19.0, "A": 17.8}.items()]
+    panel = with_labels(Panel("", "", "", points, x_limits=(0, 20), y_limits=(0, 10)), width=20, height=10)
+    (label,) = [layer for layer in panel.layers if isinstance(layer, Label) and layer.text == "B"]
+    assert abs(label.y[-1] - 5) > 1
+
+
+@given(st.lists(st.tuples(st.floats(0, 20), st.floats(0, 12), st.integers(1, 40)), min_size=1, max_size=12))
+def test_no_name_leaves_its_panel(places):
+    """The panel is as wide as a phone's, and a letter is taken as 0.6 of a line."""
+    points = [Points([0.7 * x], [y], "#000000", name="n" * letters, labelled=True) for x, y, letters in places]
+    panel = with_labels(Panel("", "", "", points, x_limits=(-1, 15), y_limits=(-1, 13)), width=16, height=14)
+    for label in (layer for layer in panel.layers if isinstance(layer, Label)):
+        length = 0.6 * len(label.text)
+        far_end = label.x[-1] + length if label.is_to_right else label.x[-1] - length
+        assert -1 <= far_end <= 15
+        assert -1 <= label.y[-1] <= 13
+
+
+def test_risks_that_differ_too_little_to_matter_are_drawn_from_zero():
+    study = study_of(TARGET)
+    risks = [
+        SimpleNamespace(name="P", colour="#000000", is_handful=False, figure=lambda *_, risk=risk: risk)
+        for risk in (0.154, 0.162)
+    ]
+    statistic = study.statistic("p_below_worst")
+    low, high = performance.trade_off(risks, statistic, statistic).panels[0].x_limits
+    assert low <= 0
+    assert high > 0.162
+
+
+def test_a_heat_map_names_only_the_values_that_were_tried():
+    heat = Heat(x=[0.79, 1.145, 1.5], y=[0, 1.5, 3], z=[[1, 2, 3]] * 3)
+    layout = interactive.figure(Chart("Heat map", [Panel("", "x", "y", [heat])]), font=16, width=900)["layout"]
+    assert layout["xaxis"]["ticktext"] == ["0.79", "1.145", "1.5"]
+    assert layout["yaxis"]["ticktext"] == ["0", "1.5", "3"]
+
+
 def test_a_report_of_three_cmps_draws_one_band_and_no_other():
     study = study_of(TARGET, TARGET | {"target": 1.3}, TARGET | {"target": 1.5}, simulations=40)
     results = [Summary(each, summary(Outcome(study, each), "all", LEVELS, ["tac", "bsp"])) for each in study.shown]
@@ -75,4 +116,5 @@ def test_a_report_of_three_cmps_draws_one_band_and_no_other():
     panel = chart.panels[0]
     shown = [layer for layer in panel.layers if not getattr(layer, "hidden", False)]
     assert {layer.owner for layer in shown if isinstance(layer, Band)} - {""} == {"P1"}
+    assert "the simulations of P1" in chart.caption
     assert png(replace(chart, panels=[panel])) == png(replace(chart, panels=[replace(panel, layers=shown)]))

@@ -12,6 +12,7 @@ from kreef.study.files import example_study
 from kreef.study.results import Outcome, batch_figures
 from kreef.study.schema import parse_study
 from kreef_app.display import tables
+from kreef_app.display.close_calls import close_calls
 from kreef_app.display.formatting import figure, figure_against, probability, scenario_label
 from kreef_app.display.objectives import judge
 from kreef_app.display.procedure_words import differences, goal_words
@@ -19,6 +20,7 @@ from kreef_app.display.risk_tables import risk_tables
 from kreef_app.display.shading import backgrounds
 from kreef_app.editing.values import CHANCE, parse_number
 from kreef_app.jobs.summaries import Summary, by_scenario, statistics_alone
+from kreef_app.pages.difference import verdict
 from kreef_app.reports.contents import figure_titles
 from kreef_app.reports.exports import export
 from tests.studies import TARGET, study_of
@@ -243,3 +245,22 @@ def test_a_report_leads_with_the_decision_states_an_equation_once_and_heads_its_
     places = [page.index(words) for words in (*order, "<h2>Figures", "<figure>", "<h2>Definitions")]
     assert places == sorted(places)
     assert page.index("<h2>") == places[0]
+
+
+def test_a_verdict_within_monte_carlo_error_is_too_close_to_call():
+    """Ten batches at 0.02 either side of their mean give an error of 0.02 / 3, and 2.262 times that is 0.015."""
+    study = study_of(TARGET, objective=[{"statistic": "p_below_once", "at_most": 0.1}])
+
+    def cautions(risk):
+        data = {"simulations": 100, "levels": [50.0], "statistics": {"p_below_once": [risk]}}
+        data["batches"] = {"p_below_once": [risk - 0.02, risk + 0.02] * 5}
+        return close_calls(study, [Summary(study.procedures[0], data)])
+
+    assert [len(cautions(risk)) for risk in (0.084, 0.086, 0.114, 0.116)] == [0, 1, 1, 0]
+    assert cautions(0.1)[0].startswith("Too close to call: P1.")
+
+
+@pytest.mark.parametrize(("gap", "error", "words"), [(3.576, 24, "4 t"), (11.13, 1.5, "11.1 t"), (11.13, 0, "11.13 t")])
+def test_a_difference_has_no_more_digits_than_its_error_supports(gap, error, words):
+    headline = verdict(study_of().statistic("catch_mean"), "A", "B", {"value": gap, "error": error})
+    assert f"A is {words} higher than B" in headline

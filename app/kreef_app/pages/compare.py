@@ -11,6 +11,7 @@ from kreef_app.display import tables
 from kreef_app.display.figures import performance, trajectories
 from kreef_app.display.figures.limits import steady
 from kreef_app.display.figures.trajectories import Style
+from kreef_app.display.risk_tables import parts_of, pooling_caution
 from kreef_app.display.tables import Table
 from kreef_app.editing.fields import statistic_choices
 from kreef_app.jobs.requests import summary_job
@@ -32,7 +33,7 @@ from kreef_app.pages.controls import (
 )
 from kreef_app.pages.displays import grid, plot
 from kreef_app.pages.forms import reporting_form
-from kreef_app.pages.sliders import banded, ghost
+from kreef_app.pages.sliders import banded, ghost, with_hint
 from kreef_app.pages.view import Flag, Text, Ticks
 from kreef_app.pages.widgets import box, card, note
 
@@ -40,7 +41,6 @@ YEARS_BEFORE = 15
 ONE_ROW = 54  # rem of width from which the two figures share a row
 HEIGHT = 18  # of a figure, in lines of text
 SMALL_HEIGHT = 11  # of a row of small multiples
-POINTING = "Point at a CMP, or pick it, to see its band."
 
 
 class CompareView:
@@ -131,11 +131,14 @@ def _side_by_side(context: Context, view: CompareView, summaries: list[Summary],
 
 def _figures(context: Context, view: CompareView, summaries: list[Summary], before: Summary | None) -> Any:
     study = context.study
-    style = Style(first_year=study.fishery.start_year - YEARS_BEFORE, banded=banded(context, summaries), ghost=before)
+    first_year = round(study.fishery.start_year - YEARS_BEFORE, -1)  # so that a narrow panel has a second tick
+    style = Style(first_year=first_year, banded=banded(context, summaries), ghost=before)
     if view.apart.value:
         return _side_by_side(context, view, summaries, style)
     paths = steady(trajectories.overlaid(study, summaries, study.figures[0], style))
-    paths = replace(paths, height=min(paths.height, HEIGHT + 2), legend=False, caption=f"{paths.caption} {POINTING}")
+    if any(part.risk for part in parts_of(study)):
+        paths = replace(paths, caption=f"{paths.caption} {pooling_caution(study)}")
+    paths = replace(with_hint(paths, style), height=min(paths.height, HEIGHT + 2), legend=False)
     is_wide = context.width > ONE_ROW * context.font
     return box(
         _trade_off(context, view, summaries, style, share=0.41 if is_wide else 1.0),

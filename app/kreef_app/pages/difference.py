@@ -1,5 +1,6 @@
 """Is the difference between two CMPs real?"""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -52,6 +53,14 @@ def _in_points(statistic: Statistic, gap: float, digits: int) -> str:
     return significant(100 * gap if statistic.is_probability else gap, digits)
 
 
+def _gap_digits(gap: Mapping[str, float]) -> int:
+    """No more than its error supports, which is written to two: 3.576 ± 24 is 4 ± 24."""
+    if not (abs(gap["value"]) > 0 and gap["error"] > 0):
+        return DIGITS
+    above_error = math.floor(math.log10(abs(gap["value"]))) - math.floor(math.log10(gap["error"]))
+    return min(max(above_error + 2, 1), DIGITS)
+
+
 def _gap_unit(statistic: Statistic) -> str:
     return "points" if statistic.is_probability or statistic.unit == "%" else statistic.unit
 
@@ -65,7 +74,7 @@ def _cell(statistic: Statistic, estimate: Mapping[str, float]) -> Cell:
 
 
 def _gap_cell(statistic: Statistic, gap: Mapping[str, float]) -> Cell:
-    text = _in_points(statistic, gap["value"], DIGITS)
+    text = _in_points(statistic, gap["value"], _gap_digits(gap))
     if statistic.is_probability:
         text += " points"
     return Cell(text, f"± {_in_points(statistic, gap['error'], 2)}", gap["value"])
@@ -74,8 +83,8 @@ def _gap_cell(statistic: Statistic, gap: Mapping[str, float]) -> Cell:
 def verdict(statistic: Statistic, first: str, second: str, mean: Mapping[str, float]) -> str:
     if abs(mean["value"]) < 1e-10 and mean["error"] < 1e-10:
         return f"{first} and {second} do not differ in this statistic."
-    size = f"{_in_points(statistic, abs(mean['value']), DIGITS)} {_gap_unit(statistic)}".strip()
-    words = f"{first} is {size} {'higher' if mean['value'] > 0 else 'lower'} than {second}"
+    size = f"{_in_points(statistic, abs(mean['value']), _gap_digits(mean))} {_gap_unit(statistic)}".strip()
+    words = f"{statistic.label}: {first} is {size} {'higher' if mean['value'] > 0 else 'lower'} than {second}"
     if not statistic.reduce:
         words += " on average"
     if abs(mean["value"]) > 2 * mean["error"]:

@@ -38,15 +38,22 @@ def _key(context: Context, futures: int) -> Any:
         "bad years in each. “Usual” is the middle one: half are better and half are worse. “5 in 100” means that 5 of "
         "every 100 futures went that way. A bad case is not the worst: 5 futures in 100 are worse still."
     )
-    left_out = [scenario.name for scenario in context.study.robustness if not scenario.weight]
-    tests = f"These figures leave out the tests on the Robustness page: {', '.join(left_out)}." if left_out else ""
-    return card("How to read a card", note(words, "prose"), note(tests, "prose"))
+    return card("How to read a card", note(words, "prose"))
+
+
+def _standing(context: Context) -> Any:
+    """What a reader must know before the figures."""
+    study = context.study
+    doubts = plain_words.doubts(study.fishery)
+    sentences = [plain_words.STANDINGS[study.fishery.standing], *doubts]
+    if left_out := [scenario.name for scenario in study.robustness if not scenario.weight]:
+        sentences.append(f"These figures leave out the tests on the Robustness page: {', '.join(left_out)}.")
+    return note(" ".join(sentences), "problem" if doubts else "caution")
 
 
 def page(context: Context) -> Iterator[Any]:
     study = context.study
-    doubts = plain_words.doubts(study.fishery)
-    yield note(" ".join([plain_words.STANDINGS[study.fishery.standing], *doubts]), "problem" if doubts else "caution")
+    yield _standing(context)
     summaries = context.summaries(summary_job)
     yield note(plain_words.futures_caution(study, summaries[0]), "caution")
     on_the_cards = tables.shortfall_warning(summaries)

@@ -9,6 +9,7 @@ from kreef.engine.fishery import StockRisk
 from kreef.statistics.reporting import RISK
 from kreef.study.objective import Objective
 from kreef_app.display import tables
+from kreef_app.display.close_calls import close_calls
 from kreef_app.display.figures import performance
 from kreef_app.display.formatting import scenario_label
 from kreef_app.display.risk_tables import (
@@ -100,7 +101,8 @@ def _controls(context: Context, view: RiskView) -> Any:
     add = edit_button(context, "Add an objective", AddObjective(), "primary")
     hint = None if rows else note("State what a CMP must achieve. The tables then show which ones pass.")
     limit = fold(context, "limit", "The limit on biomass", lambda: _limit_form(context))
-    return card("Objectives", hint, *rows, box(add, scenario_control(view.scenario), kind="controls"), limit)
+    last_line = box(add, scenario_control(view.scenario), kind="controls inline apart")
+    return card("Objectives", hint, *rows, last_line, limit)
 
 
 def _sortable(context: Context, title: str, table: Table) -> Any:
@@ -136,7 +138,9 @@ def _stocks(context: Context, summaries: list[Summary]) -> Iterator[Any]:
 
 def _results(context: Context, view: RiskView, summaries: list[Summary]) -> Iterator[Any]:
     study = context.study
-    yield card("Who passes", grid(tables.objectives_table(study, summaries))) if study.objectives else None
+    if study.objectives:
+        cautions = [note(text, "caution") for text in close_calls(study, summaries)]
+        yield card("Who passes", grid(tables.objectives_table(study, summaries)), *cautions)
     yield from _stocks(context, summaries)
     for title, names in {"Catch, soon and later": FISHERY, "Risk to the fishery": CUTS}.items():
         known = [name for name in names if name in study.statistics]  # an imported model has no catch rate

@@ -110,12 +110,29 @@ def _edited_first(context: Context, view: RobustnessView, table: Table) -> Table
     return replace(table, rows=sorted(rows, key=lambda row: places.get(row[0].text, len(places))))
 
 
+def _without_descriptions(table: Table) -> Table:
+    """Each scenario keeps its name and its number of simulations."""
+    _, *rows = table.cells()
+    for row in rows:
+        count, _, _ = row[0].detail.partition(". ")
+        row[0] = replace(row[0], detail=count)
+    return replace(table, rows=rows)
+
+
+def _outside_the_pool(context: Context) -> str:
+    names = [scenario.name for scenario in context.study.robustness if not scenario.weight]
+    return f"“All, pooled” leaves out what has a weight of 0: {', '.join(names)}." if names else ""
+
+
 def _by_scenario(context: Context, view: RobustnessView, statistic: StatisticChoice, summaries: list[Summary]) -> Any:
     is_overcaught = any(found["overcaught"] for summary in summaries for found in summary.data.values())
+    table = _edited_first(context, view, tables.scenario_table(context.study, statistic.chosen, summaries))
+    if statistic is not view.statistics[0]:
+        table = _without_descriptions(table)
     return card(
         "",
-        box(control(statistic), kind="controls inline"),
-        grid(_edited_first(context, view, tables.scenario_table(context.study, statistic.chosen, summaries))),
+        box(control(statistic), note(_outside_the_pool(context)), kind="controls inline"),
+        grid(table),
         note(f"{statistic.chosen.definition} Shading compares the CMPs along each row. {SHADING_KEY}"),
         note(tables.OVERCATCH if statistic.chosen.id.startswith("catch") and is_overcaught else ""),
     )

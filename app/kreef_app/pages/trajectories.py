@@ -22,7 +22,7 @@ from kreef_app.pages.controls import (
     control,
 )
 from kreef_app.pages.displays import plot
-from kreef_app.pages.sliders import banded, ghost
+from kreef_app.pages.sliders import banded, ghost, with_hint
 from kreef_app.pages.view import Choice, Number, as_options
 from kreef_app.pages.widgets import box, card, note
 
@@ -88,7 +88,7 @@ def _charts(context: Context, view: TrajectoriesView, figure: Figure) -> list[Ch
     style = replace(style, banded=banded(context, summaries), ghost=ghost(context, job, summaries))
     if view.layout.value == "panels":
         return side_by_side(study, summaries, figure, style)
-    return [overlaid(study, summaries, figure, style)]
+    return [with_hint(overlaid(study, summaries, figure, style), style)]
 
 
 def page(context: Context) -> Iterator[Any]:

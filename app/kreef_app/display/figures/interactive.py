@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kreef_app.display.figures.chart import Band, Box, Chart, Panel, Zone, legend_name, owner_of
+from kreef_app.display.figures.chart import Band, Box, Chart, Heat, Panel, Zone, legend_name, owner_of
 from kreef_app.display.figures.labels import with_labels
 from kreef_app.display.figures.traces import Json, escaped, trace
+from kreef_app.display.formatting import brief
 from kreef_app.display.palette import GRID, INK, PAST
 
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False, "showTips": False}
+MOST_TICKS_UP = 10
 _DOTTED = {"type": "line", "line": {"color": PAST, "width": 1.5, "dash": "dot"}, "layer": "below"}
 
 
@@ -156,12 +158,22 @@ def _y_axis(panel: Panel, spacing: _Spacing, row: int) -> Json:
     return axis
 
 
+def _cell_ticks(values: Sequence[float], most: int) -> Json:
+    """A heat map's ticks stand at values that were tried. Round ones would name others, even impossible ones."""
+    shown = values[:: math.ceil(len(values) / most)]
+    return {"tickvals": shown, "ticktext": [brief(value, 4) for value in shown], "showgrid": False}
+
+
 def _axes(chart: Chart, number: int, spacing: _Spacing) -> tuple[Json, Json]:
     """The x and y axes of the panel of this number, from 0."""
     panel = chart.panels[number]
     row, column = divmod(number, chart.grid.columns)
     x_axis = _x_axis(panel, spacing, column)
     y_axis = _y_axis(panel, spacing, row)
+    for layer in panel.layers:
+        if isinstance(layer, Heat):
+            x_axis.update(_cell_ticks(layer.x, most=x_axis["nticks"] + 1))
+            y_axis.update(_cell_ticks(layer.y, most=MOST_TICKS_UP))
     if chart.shared and number > 0:
         x_axis["matches"] = "x"
         y_axis["matches"] = "y"

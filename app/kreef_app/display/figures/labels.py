@@ -18,7 +18,8 @@ MOST_AVOIDED = 40  # a name may lie over a cloud of more points than this
 RISES = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 REACHES = (0.3, 2.5, 5.5)
 OFFSETS = sorted(itertools.product(REACHES, RISES), key=lambda offset: math.hypot(*offset))
-CUT_OFF = 10  # how much worse it is for a name to leave the panel than to lie on another
+STRIDE = 0.5  # between the places at which a line is looked at
+CUT_OFF = 1000  # how much worse it is for a name to leave the panel than to lie on another
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,9 @@ class Rectangle:
             return 0
         up = min(self.top, other.top) - max(self.bottom, other.bottom)
         return across * max(up, 0)
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.left < x < self.right and self.bottom < y < self.top
 
 
 @dataclass(frozen=True)
@@ -67,22 +71,53 @@ def _nested(spots: Sequence[_Spot]) -> list[_Spot]:
 
 
 def _places(spot: _Spot, length: float) -> Iterator[Rectangle]:
-    """For a name, the nearest first."""
+    """For a name, the nearest first. Last come places over and under the point, for one too long for either side."""
     for reach, rise in OFFSETS:
         gap = spot.radius + reach
         bottom = spot.y + (rise - 0.5) * LINE
         yield Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + LINE)
         yield Rectangle(spot.x - gap - length, spot.x - gap, bottom, bottom + LINE)
+    right = max(spot.x, length)
+    for rise in RISES:
+        bottom = spot.y + (rise - 0.5) * LINE
+        yield Rectangle(right - length, right, bottom, bottom + LINE)
+
+
+def _crosses(spot: _Spot, place: Rectangle, taken: Sequence[Rectangle]) -> bool:
+    """Whether the line to a name passes through another point or name, which the name would seem to belong to."""
+    end = place.left if place.left > spot.x else place.right
+    across = end - spot.x
+    up = place.bottom + LINE / 2 - spot.y
+    length = math.hypot(across, up)
+    own = spot.rectangle
+    others = [each for each in taken if each.overlap(own) < own.overlap(own) - 1e-9]  # not its own point, or a rim
+    distance = spot.radius
+    while distance < length:
+        x = spot.x + across * distance / length
+        y = spot.y + up * distance / length
+        if any(other.holds(x, y) for other in others):
+            return True
+        distance += STRIDE
+    return False
 
 
 def _best_place(spot: _Spot, length: float, taken: Sequence[Rectangle], frame: Rectangle) -> Rectangle:
     hidden = {}
     for place in _places(spot, length):
         outside = place.overlap(place) - place.overlap(frame)
-        hidden[place] = CUT_OFF * outside + sum(place.overlap(other) for other in taken)
-        if hidden[place] < 1e-9:
+        hidden[place] = round(CUT_OFF * outside + sum(place.overlap(other) for other in taken), 9)
+        if hidden[place] == 0 and not _crosses(spot, place, taken):
             return place
     return min(hidden, key=hidden.__getitem__)
+
+
+def _shortened(name: str, width: float) -> str:
+    """Names often differ only at their ends, so the middle is left out."""
+    letters = max(min(int(width / LETTER) - 1, LONGEST), 6)
+    if len(name) <= letters:
+        return name
+    last = letters // 3
+    return f"{name[: letters - last - 1]}…{name[-last:]}"
 
 
 def with_labels(panel: Panel, width: float, height: float) -> Panel:
@@ -106,12 +141,16 @@ def with_labels(panel: Panel, width: float, height: float) -> Panel:
     for layer in others:
         if isinstance(layer, Points) and len(layer.x) <= MOST_AVOIDED:
             taken += [spot.rectangle for spot in spots_of(layer)]
+    texts = [_shortened(spot.points.name, width) for spot in spots]
+    places = {}
+    for number in sorted(range(len(spots)), key=lambda number: spots[number].size):  # a rim has more ways out
+        length = LETTER * len(texts[number]) + 0.3
+        places[number] = _best_place(spots[number], length, taken, Rectangle(0, width, 0, height))
+        taken.append(places[number])
     labels = []
-    for spot in spots:
-        name = spot.points.name
-        text = name if len(name) <= LONGEST else f"{name[: LONGEST - 9]}…{name[-8:]}"
-        place = _best_place(spot, LETTER * len(text) + 0.3, taken, Rectangle(0, width, 0, height))
-        taken.append(place)
+    for number, spot in enumerate(spots):
+        text = texts[number]
+        place = places[number]
         is_to_right = place.left > spot.x
         end = place.left if is_to_right else place.right
         x_values = [*spot.points.x, left + end / x_scale]

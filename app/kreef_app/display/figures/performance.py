@@ -12,6 +12,7 @@ from kreef_app.display.figures.chart import MARKERS, Box, Chart, Layer, Line, Pa
 from kreef_app.display.figures.limits import Limits, round_limits
 from kreef_app.display.formatting import axis_unit, figure
 from kreef_app.display.palette import GHOST
+from kreef_app.display.shading import LEAST_PROBABILITY
 from kreef_app.jobs.summaries import Summary
 
 KOBE = {"green": "#d5ecdc", "yellow": "#fbf3cf", "orange": "#fce3c8", "red": "#f6d3d0"}
@@ -31,11 +32,13 @@ def _whiskers(summary: Summary, statistic: Statistic) -> tuple[float, float] | N
 
 
 def _limits_if_alike(summaries: Sequence[Summary], statistic: Statistic) -> tuple[float, float] | None:
-    """For CMPs that are tuned to one probability, an axis from zero, which does not magnify what tuning left over."""
+    """For probabilities that differ too little to matter, as after tuning, an axis from zero shows them alike."""
     values = [summary.figure(statistic.id) for summary in summaries]
-    if not statistic.is_probability or not 0 < np.ptp(values) < 10**-statistic.decimals:
+    if not statistic.is_probability or not 0 < np.ptp(values) < LEAST_PROBABILITY:
         return None
-    return 0, min(2 * max(values), 1.05)
+    _, top = round_limits([0, 1.5 * max(values), 2 * LEAST_PROBABILITY], margin=0)
+    top = min(top, 1.05)
+    return -0.04 * top, top  # a point at zero is drawn whole
 
 
 def _limits(summaries: Sequence[Summary], statistic: Statistic, whiskers: bool) -> Limits:
@@ -151,6 +154,7 @@ def kobe(study: Study, summaries: Sequence[Summary]) -> Chart:
     )
     caption = (
         f"Lines follow the medians from {fishery.start_year} to the large points in {year}. Dots are a sample of "
-        f"simulations in {year}. The lower right quadrant is the green one."
+        f"simulations in {year}; a few may lie beyond the axes. In the green quadrant, biomass is above Bmsy and "
+        "fishing is below Fmsy."
     )
     return Chart("Kobe plot", [panel], height=24, caption=caption)

@@ -145,7 +145,9 @@ class Swept:
             x_percent=self.study.statistic(risk.statistic).is_probability,
             y_percent=self.study.statistic(catch.statistic).is_probability,
         )
-        caption = f"Named points are the study's CMPs. {CLICK}" if marked else CLICK
+        caption = f"No other point of the sweep beats one on the frontier on both counts. {CLICK}"
+        if marked:
+            caption += " Named points are the study's CMPs."
         return Chart("Catch against risk", [panel], height=25, caption=caption)
 
     def _mark(self, summary: Summary, risk: Measure, catch: Measure) -> Points:

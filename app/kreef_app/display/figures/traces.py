@@ -144,6 +144,8 @@ def _heat(heat: Heat) -> Json:
         "y": heat.y,
         "z": heat.z,
         "customdata": heat.edits,
+        "xgap": 2,
+        "ygap": 2,
         "colorscale": "Viridis",
         "reversescale": heat.reverse,
         "colorbar": {"thickness": 16, "tickformat": "~%" if heat.percent else ""},

@@ -27,7 +27,7 @@ class Style:
         parts = ["Lines are medians" if self.level == 50 else "Lines are lower 5th percentiles"]
         shares = " and ".join(f"{band}%" for band in self.bands)
         if self.bands and self.banded:
-            parts.append(f"the band holds the central {shares} of simulations for the CMP of its colour")
+            parts.append(f"the band holds the central {shares} of the simulations of {self.banded}")
         elif self.bands:
             parts.append(f"bands hold the central {shares} of simulations")
         if self.worms:

@@ -78,6 +78,15 @@ def test_a_name_does_not_stand_behind_its_neighbour():
     assert abs(label.y[-1] - 5) > 1
 
 
+def test_the_names_of_two_points_that_overlap_do_not_change_sides():
+    """The right-hand point's name is too long for the room on its right."""
+    places = {"Left": 10.0, "The right one": 10.4}
+    points = [Points([x], [5.0], "#000000", name=name, labelled=True) for name, x in places.items()]
+    panel = with_labels(Panel("", "", "", points, x_limits=(0, 16), y_limits=(0, 10)), width=16, height=10)
+    ends = {layer.text: layer.x[-1] for layer in panel.layers if isinstance(layer, Label)}
+    assert ends["Left"] < ends["The right one"]
+
+
 @given(st.lists(st.tuples(st.floats(0, 20), st.floats(0, 12), st.integers(1, 40)), min_size=1, max_size=12))
 def test_no_name_leaves_its_panel(places):
     """The panel is as wide as a phone's, and a letter is taken as 0.6 of a line."""

@@ -1,5 +1,6 @@
 """The opening page: the trade-off table and plot, and the main trajectories."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -38,6 +39,7 @@ from kreef_app.pages.view import Flag, Text, Ticks
 from kreef_app.pages.widgets import box, card, note
 
 YEARS_BEFORE = 15
+THOUSANDS = re.compile(r"(?<=\d) (?=\d{3}\b)")  # no line may break in 140 000
 ONE_ROW = 54  # rem of width from which the two figures share a row
 HEIGHT = 18  # of a figure, in lines of text
 SMALL_HEIGHT = 11  # of a row of small multiples
@@ -150,7 +152,7 @@ def _figures(context: Context, view: CompareView, summaries: list[Summary], befo
 def page(context: Context) -> Iterator[Any]:
     view = CompareView(context)
     scenario = scenario_control(view.scenario)
-    question = note(context.study.outline.question, "question")
+    question = note(THOUSANDS.sub("\u00a0", context.study.outline.question), "question")
     yield box(question, box(scenario, kind="controls inline") if scenario else None, kind="opening")
     job = partial(summary_job, scenario=view.scenario.value)
     summaries = context.summaries(job)

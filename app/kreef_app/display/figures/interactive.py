@@ -139,7 +139,9 @@ def _x_axis(panel: Panel, spacing: _Spacing, column: int) -> Json:
     axis["title"] = {"text": escaped(panel.x_label, spacing.letters), "standoff": 6, "font": {"size": spacing.font}}
     axis["exponentformat"] = "none"
     axis["tickangle"] = 0
-    axis["nticks"] = max(spacing.letters // 9, 2) + 1
+    has_short_ticks = panel.x_limits is not None and max(map(abs, panel.x_limits)) < 100
+    letters_a_tick = 7 if has_short_ticks else 9
+    axis["nticks"] = max(spacing.letters // letters_a_tick, 2) + 1
     if panel.x_label == "Year":
         axis.update(title=None, tickformat="d", hoverformat="d", showgrid=False)
     if any(isinstance(layer, Box) for layer in panel.layers):

@@ -18,6 +18,7 @@ MOST_AVOIDED = 40  # a name may lie over a cloud of more points than this
 RISES = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 REACHES = (0.3, 2.5, 5.5)
 OFFSETS = sorted(itertools.product(REACHES, RISES), key=lambda offset: math.hypot(*offset))
+UNSEEN = 0.15  # a difference in distance that the eye does not see
 STRIDE = 0.5  # between the places at which a line is looked at
 CUT_OFF = 1000  # how much worse it is for a name to leave the panel than to lie on another
 
@@ -35,6 +36,18 @@ class Rectangle:
             return 0
         up = min(self.top, other.top) - max(self.bottom, other.bottom)
         return across * max(up, 0)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.bottom + self.top) / 2
+
+    def end_towards(self, x: float) -> tuple[float, float]:
+        """Where the line from a point at `x` meets a name."""
+        return (self.left if self.left > x else self.right), (self.bottom + self.top) / 2
+
+    def encloses(self, other: "Rectangle") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.bottom <= other.bottom and other.top <= self.top
 
     def holds(self, x: float, y: float) -> bool:
         return self.left < x < self.right and self.bottom < y < self.top
@@ -83,14 +96,12 @@ def _places(spot: _Spot, length: float) -> Iterator[Rectangle]:
         yield Rectangle(right - length, right, bottom, bottom + LINE)
 
 
-def _crosses(spot: _Spot, place: Rectangle, taken: Sequence[Rectangle]) -> bool:
+def _crosses(spot: _Spot, place: Rectangle, others: Sequence[Rectangle]) -> bool:
     """Whether the line to a name passes through another point or name, which the name would seem to belong to."""
-    end = place.left if place.left > spot.x else place.right
-    across = end - spot.x
-    up = place.bottom + LINE / 2 - spot.y
+    end_x, end_y = place.end_towards(spot.x)
+    across = end_x - spot.x
+    up = end_y - spot.y
     length = math.hypot(across, up)
-    own = spot.rectangle
-    others = [each for each in taken if each.overlap(own) < own.overlap(own) - 1e-9]  # not its own point, or a rim
     distance = spot.radius
     while distance < length:
         x = spot.x + across * distance / length
@@ -101,14 +112,38 @@ def _crosses(spot: _Spot, place: Rectangle, taken: Sequence[Rectangle]) -> bool:
     return False
 
 
+def _is_on_wrong_side(spot: _Spot, place: Rectangle, overlapping: Sequence[Rectangle]) -> bool:
+    """Whether a name would be nearer to a point that overlaps its own."""
+    end = place.end_towards(spot.x)
+    own_distance = math.dist(end, (spot.x, spot.y))
+    return any(math.dist(end, each.centre) < own_distance - UNSEEN for each in overlapping)
+
+
 def _best_place(spot: _Spot, length: float, taken: Sequence[Rectangle], frame: Rectangle) -> Rectangle:
-    hidden = {}
+    """The nearest clear place that cannot be taken for another point's, or else the one that hides least."""
+    own = spot.rectangle
+    overlapping = [each for each in taken if each.overlap(own) > 0]
+    others = [each for each in taken if not each.encloses(own)]  # not its own point, or a rim round it
     for place in _places(spot, length):
-        outside = place.overlap(place) - place.overlap(frame)
-        hidden[place] = round(CUT_OFF * outside + sum(place.overlap(other) for other in taken), 9)
-        if hidden[place] == 0 and not _crosses(spot, place, taken):
+        is_clear = frame.encloses(place) and not any(place.overlap(other) for other in taken)
+        if is_clear and not (_is_on_wrong_side(spot, place, overlapping) or _crosses(spot, place, others)):
             return place
-    return min(hidden, key=hidden.__getitem__)
+
+    def hidden(place: Rectangle) -> float:
+        outside = place.overlap(place) - place.overlap(frame)
+        return round(CUT_OFF * outside + sum(place.overlap(other) for other in taken), 9)
+
+    return min(_places(spot, length), key=hidden)
+
+
+def _in_turn(spots: Sequence[_Spot]) -> list[int]:
+    """The order in which points choose places for their names: a heap's would hem in a lone point beside it."""
+
+    def heap_size(number: int) -> int:
+        spot = spots[number]
+        return sum(math.hypot(each.x - spot.x, each.y - spot.y) < POINT / PIXELS / 2 for each in spots)
+
+    return sorted(range(len(spots)), key=lambda number: (heap_size(number), spots[number].size))
 
 
 def _shortened(name: str, width: float) -> str:
@@ -143,7 +178,7 @@ def with_labels(panel: Panel, width: float, height: float) -> Panel:
             taken += [spot.rectangle for spot in spots_of(layer)]
     texts = [_shortened(spot.points.name, width) for spot in spots]
     places = {}
-    for number in sorted(range(len(spots)), key=lambda number: spots[number].size):  # a rim has more ways out
+    for number in _in_turn(spots):
         length = LETTER * len(texts[number]) + 0.3
         places[number] = _best_place(spots[number], length, taken, Rectangle(0, width, 0, height))
         taken.append(places[number])
@@ -152,8 +187,8 @@ def with_labels(panel: Panel, width: float, height: float) -> Panel:
         text = texts[number]
         place = places[number]
         is_to_right = place.left > spot.x
-        end = place.left if is_to_right else place.right
-        x_values = [*spot.points.x, left + end / x_scale]
-        y_values = [*spot.points.y, bottom + (place.bottom + LINE / 2) / y_scale]
+        end_x, end_y = place.end_towards(spot.x)
+        x_values = [*spot.points.x, left + end_x / x_scale]
+        y_values = [*spot.points.y, bottom + end_y / y_scale]
         labels.append(Label(x_values, y_values, text, is_to_right, spot.points.colour, owner_of(spot.points)))
     return replace(panel, layers=[*others, *labels, *(replace(spot.points, size=spot.size) for spot in spots)])

@@ -4,14 +4,29 @@ import io
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
+from scipy.spatial.distance import cdist
 
-from tests.browser.driver import PHONE, Tab, launch
+from tests.browser.driver import FLAGS, PHONE, Tab, chromium_path
 from tests.server import Server, User
 
 DOCS = Path(__file__).parents[2] / "docs"
+COLOURS = 112
 TERMS_MS = 600  # until the terms are underlined
+
+
+def in_few_colours(picture):
+    """Its commonest colours, exactly. Pillow's own choice would merge the pale ground with the white cards."""
+    codes = np.asarray(picture) @ np.array([65536, 256, 1])
+    _, first, place, counts = np.unique(codes.ravel(), return_index=True, return_inverse=True, return_counts=True)
+    colours = np.asarray(picture).reshape(-1, 3)[first]
+    kept = colours[np.argsort(-counts)[:COLOURS]]
+    nearest = cdist(colours, kept).argmin(axis=1)
+    reduced = Image.fromarray(nearest[place].reshape(codes.shape).astype(np.uint8))
+    reduced.putpalette(kept.tobytes())
+    return reduced
 
 
 def save(tab, name):
@@ -21,7 +36,7 @@ def save(tab, name):
     tab.page.evaluate("document.activeElement.blur()")
     tab.page.wait_for_timeout(TERMS_MS)
     picture = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
-    picture.save(DOCS / name, optimize=True)
+    in_few_colours(picture).save(DOCS / name, optimize=True)
 
 
 def take(browser, url):
@@ -45,4 +60,5 @@ def take(browser, url):
 if __name__ == "__main__":
     (DOCS / "pictures").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder) / "data") as server, sync_playwright() as driver:
-        take(launch(driver), server.url)
+        even_letters = "--font-render-hinting=none"
+        take(driver.chromium.launch(executable_path=chromium_path(), args=[*FLAGS, even_letters]), server.url)

@@ -13,36 +13,35 @@ from tests.browser.driver import FLAGS, PHONE, Tab, chromium_path
 from tests.server import Server, User
 
 DOCS = Path(__file__).parents[2] / "docs"
-COLOURS = 112
 TERMS_MS = 600  # until the terms are underlined
 
 
-def in_few_colours(picture):
+def in_few_colours(picture, most):
     """Its commonest colours, exactly. Pillow's own choice would merge the pale ground with the white cards."""
     codes = np.asarray(picture) @ np.array([65536, 256, 1])
     _, first, place, counts = np.unique(codes.ravel(), return_index=True, return_inverse=True, return_counts=True)
     colours = np.asarray(picture).reshape(-1, 3)[first]
-    kept = colours[np.argsort(-counts)[:COLOURS]]
+    kept = colours[np.argsort(-counts)[:most]]
     nearest = cdist(colours, kept).argmin(axis=1)
     reduced = Image.fromarray(nearest[place].reshape(codes.shape).astype(np.uint8))
     reduced.putpalette(kept.tobytes())
     return reduced
 
 
-def save(tab, name):
+def save(tab, name, colours=256):
     for close in tab.page.locator("#notices").get_by_role("button", name="Close").all()[::-1]:
         close.click()
     tab.page.mouse.move(0, 0)
     tab.page.evaluate("document.activeElement.blur()")
     tab.page.wait_for_timeout(TERMS_MS)
     picture = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
-    in_few_colours(picture).save(DOCS / name, optimize=True)
+    in_few_colours(picture, colours).save(DOCS / name, optimize=True)
 
 
 def take(browser, url):
     tab = Tab(browser, url, size=(1920, 1080)).open()
     tab.page.set_default_timeout(300_000)  # the assessment is fitted afresh
-    save(tab.edit("CMP5"), "screenshot.png")
+    save(tab.edit("CMP5"), "screenshot.png", colours=112)  # which keeps it under 150 kB
     tab.edit("CMP5").resize((1280, 720))
     tab.page.locator("#panel").evaluate("panel => panel.scrollTo(0, 0)")
     save(tab.go("Assessment"), "pictures/model.png")

@@ -60,7 +60,7 @@ def fit_one(stock: Stock, request: Request) -> Done:
         if request.save:
             model = operating_model(result, sampled, request.seed, checks)
     if "posterior" in found:
-        tables.append(posterior_table(found["posterior"], found["year"], unit))
+        tables.append(posterior_table(found["posterior"], found["year"], unit, result.k_determined))
     if result.k_determined:
         tables.append(projection_table(found, unit))
     if checks:
@@ -81,7 +81,8 @@ def fit_set(stock: Stock, members: Sequence[Member], request: Request) -> Done:
             checks += of_member(own_checks, member.name)
     found = pooling.set_summary(fitted, stock.variant)
     unit = stock.series.catch_unit or "t"
-    tables = [posterior_table(found["posterior"], found["year"], unit), set_table(found, checks, unit)]
+    pooled = posterior_table(found["posterior"], found["year"], unit, found["k_determined"])
+    tables = [pooled, set_table(found, checks, unit)]
     model = pooling.set_model(fitted, request.seed) if request.save else None
     return Done(found, checks, tables, model)
 

@@ -27,6 +27,7 @@ ESTIMATES = {
     "bexp_depletion": "Bexp/K in {year}",
     "bexp_bmsy": "Bexp/Bmsy in {year}",
 }
+NOT_DETERMINED = "not determined"
 MASSES = ("K", "msy", "bsp_msy", "replacement_yield")
 _NEED_K = (*MASSES, "depletion", "bexp_depletion", "bexp_bmsy")
 _TERMS = ("index", "ages", "recruitment", "selectivity", "experiment", "priors", "status", "guards", "total")
@@ -55,7 +56,7 @@ def estimate_cell(fit: Mapping[str, Any], key: str) -> Cell:
     if spread and _varies(spread):
         interval = f"({significant(spread['p5'], 3)}; {significant(spread['p95'], 3)})"
     if key in _NEED_K and not fit["k_determined"]:
-        return Cell("not determined", detail=interval, flagged=True)
+        return Cell(NOT_DETERMINED, detail=interval, flagged=True)
     return number(fit.get(key), detail=interval)
 
 
@@ -101,11 +102,14 @@ def projection_table(fit: Mapping[str, Any], unit: str) -> Table:
     return Table([f"Constant catch ({unit})", f"{label} in {year}", f"Bsp {year} / {fit['year']}"], rows)
 
 
-def posterior_table(figures: Mapping[str, Mapping[str, float]], year: int, unit: str) -> Table:
+def posterior_table(figures: Mapping[str, Mapping[str, float]], year: int, unit: str, k_determined: bool) -> Table:
+    """A median that rests on K is withheld where the data do not determine K, as it is in `fit_table`."""
     column_digits = {"median": 3, "p5": 3, "p95": 3, "r_hat": 4, "ess": 3}
     rows = []
     for key, estimate in figures.items():
         if _varies(estimate):
             cells = [number(estimate.get(column), digits) for column, digits in column_digits.items()]
+            if key in _NEED_K and not k_determined:
+                cells[0] = Cell(NOT_DETERMINED, flagged=True)
             rows.append([Cell(estimate_label(key, year, unit)), *cells])
     return Table(["Posterior", "Median", "5th", "95th", "R-hat", "Effective sample size"], rows)

@@ -45,7 +45,8 @@ def _warnings(fits: Sequence[Fit]) -> list[Any]:
     notes = []
     for fit in fits:
         kind = "caution" if fit["k_determined"] else "problem"
-        notes += [note(f"{fit['variant']}: {text}", kind) for text in fit["warnings"]]
+        whose = f"{fit['variant']}: " if len(fits) > 1 else ""
+        notes += [note(whose + text, kind) for text in fit["warnings"]]
     return notes
 
 
@@ -103,8 +104,8 @@ def _detail_tab(context: Context, view: AssessmentView) -> Iterator[Any]:
         yield _plot(context, figures.varying_selectivity(stock, fit), stock)
 
 
-def _posterior(stock: Stock, found: dict[str, Any], warnings: Sequence[str]) -> list[Any]:
-    table = posterior_table(found, stock.series.years[-1], stock.series.catch_unit or "t")
+def _posterior(stock: Stock, fit: Fit, found: dict[str, Any], warnings: Sequence[str]) -> list[Any]:
+    table = posterior_table(found, stock.series.years[-1], stock.series.catch_unit or "t", fit["k_determined"])
     return [
         *(note(text, "problem") for text in warnings),
         grid(table),
@@ -125,12 +126,12 @@ def _follow_save(run: Run) -> Any:
     return effect(f"model {run.stamp}", does(view=run.finish(), edit=StartOnModel(fishery=fishery)))
 
 
-def _sampled_on_request(context: Context, view: AssessmentView, stock: Stock) -> tuple[Any, list[Any]]:
+def _sampled_on_request(context: Context, view: AssessmentView, stock: Stock, fit: Fit) -> tuple[Any, list[Any]]:
     """The button that samples a format 1 stock, and what it has found."""
     job = variant_job(context, "posterior", stock.variant)
     found = ask_posterior(context, job, view.sampled.value)
     ask = view.sampled.set(job.id) | context.jobs_view.cancelled.set("")
-    results = _posterior(stock, found["figures"], found["warnings"]) if found else []
+    results = _posterior(stock, fit, found["figures"], found["warnings"]) if found else []
     return button("Sample the posterior", does(view=ask), "primary"), results
 
 
@@ -139,9 +140,9 @@ def _posterior_tab(context: Context, view: AssessmentView) -> Iterator[Any]:
     stock = _stock(context, view.variant.value)
     if stock.specification.is_sampled:
         sample = None
-        results = _posterior(stock, fits[0]["posterior"], warnings=[])
+        results = _posterior(stock, fits[0], fits[0]["posterior"], warnings=[])
     else:
-        sample, results = _sampled_on_request(context, view, stock)
+        sample, results = _sampled_on_request(context, view, stock, fits[0])
     controls = box(control(view.variant), sample, kind="controls")
     yield card("Posterior", controls, *_warnings(fits), *results, *_caveats(fits))
     yield card(

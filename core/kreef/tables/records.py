@@ -49,7 +49,11 @@ def _label_positions(layout: Layout, labels: Sequence[str]) -> list[int]:
     for label in labels:
         if simplify(label) not in headings:
             raise InputError(f"must be a table with a column named {label}.")
-    return [headings.index(simplify(label)) for label in labels]
+    positions = [headings.index(simplify(label)) for label in labels]
+    for label, position in zip(labels, positions, strict=True):
+        if not any(cell.text for cell in layout.cells(position)):
+            raise layout.header[position].error(f"the column {label} is empty. Give each row its {label}.")
+    return positions
 
 
 def read_records(path: Path, labels: Sequence[str] = ()) -> Records:

@@ -29,6 +29,7 @@ def test_a_value_that_is_zero_blank_or_absent_is_named(year, area, tmp_path):
     [
         (TEXT + "North,2000,9\n", "row 6, column 2: 2000 is repeated"),
         (TEXT + "North,soon,9\n", "row 6, column 2: 'soon' is not a year"),
+        ("area,year,catch\n,2000,1\n,2000,2\n,2001,3\n", "row 1, column 1: the column area is empty"),
         ("year,catch\n2000,1\n", "a column named area"),
     ],
 )

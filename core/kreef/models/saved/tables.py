@@ -121,6 +121,12 @@ def _label(key: str, text: str) -> str:
     return " ".join(text.split()).casefold()  # as the spaces in a cell are read
 
 
+def _range_words(labels: Sequence[Any]) -> str:
+    if isinstance(labels[0], str):
+        return f"which are: {', '.join(labels)}"
+    return f"{labels[0]} to {labels[-1]}"
+
+
 def _places(key: str, cells: Sequence[Cell], labels: Sequence[Any]) -> Integers:
     """Where each cell of a key column lies on that key's axis."""
     by_label = {_label(key, str(label)): place for place, label in enumerate(labels)}
@@ -128,7 +134,7 @@ def _places(key: str, cells: Sequence[Cell], labels: Sequence[Any]) -> Integers:
     for cell in _distinct(cells):
         label = _label(key, cell.text)
         if label not in by_label:
-            raise cell.error(f"'{cell.text}' is not one of the model's, {labels[0]} to {labels[-1]}.", key)
+            raise cell.error(f"'{cell.text}' is not one of the model's, {_range_words(labels)}.", key)
         by_text[cell.text] = by_label[label]
     return np.array([by_text[cell.text] for cell in cells], np.intp)
 

@@ -140,10 +140,16 @@ def test_a_formulas_parameters_are_compared_only_with_those_of_the_same_formula(
     added = {"rule": "formula", "formula": "tac = d + e", "parameters": {"d": 300.0, "e": 20.0}}
     shown = study_of(scaled, scaled | {"parameters": {"a": 1.0, "b": 1.0, "c": 0.9}}, added).shown
     assert differences(shown, shown) == {
-        "P1": ["a 1", "c 1", "tac = a * b * c * last_tac"],
-        "P2": ["a 1", "c 0.9", "tac = a * b * c * last_tac"],
-        "P3": ["d 300", "tac = d + e"],
+        "P1": ["tac = a * b * c * last_tac", "a 1", "c 1"],
+        "P2": ["tac = a * b * c * last_tac", "a 1", "c 0.9"],
+        "P3": ["tac = d + e", "d 300"],
     }
+
+
+def test_a_formula_among_other_rules_reads_as_its_title_and_its_main_parameter():
+    titled = {"rule": "formula", "formula": "# Flat\ntac = d\n# d: Yearly catch", "parameters": {"d": 300.0}}
+    shown = study_of(titled, {"rule": "formula", "formula": "tac = 200"}, {"rule": "constant", "tac": 100.0}).shown
+    assert differences(shown, shown)["P1"] == ["Flat", "Yearly catch 300"]
 
 
 @pytest.mark.parametrize("example", study_examples())

@@ -101,6 +101,9 @@ def _phrase(procedure: Procedure, key: str, value: Any, rivals: Sequence[Any]) -
         kind, _, _ = setting.label.partition(", ")
         return UNLIMITED.get(key, f"No {kind[:1].lower()}{kind[1:]}")
     words = _value_words(setting, value, rivals)
+    if key.startswith("parameters.") and procedure.formula:
+        name = key.removeprefix("parameters.")
+        return f"{procedure.formula.labels.get(name) or name} {words}"
     if setting.choices and " " in words:  # it reads on its own
         return words
     return f"{setting.label} {words}" if setting.numeric else f"{setting.label}: {words}"
@@ -170,6 +173,9 @@ def _apart(procedure: Procedure, values: Values, others: Sequence[tuple[Procedur
             is_told = 2 * differing > len(rivals) and procedure.rule != "constant" and not is_own
         if is_told and not _is_idle(procedure, key, rivals):
             phrases[key] = _phrase(procedure, key, value, rivals)
+    if "formula" in phrases:  # its title or first line leads, and says more than the rule's name
+        phrases.pop("rule", None)
+        phrases = {"formula": phrases["formula"]} | phrases
     return _merged(procedure, phrases, values)
 
 

@@ -49,7 +49,7 @@ _TAC_HELP = "In the year of the last catch. Empty takes the TAC column, or else 
 BASIC_GROUPS = (_STATUS, _GROWTH, _MORTALITY, _STEEPNESS, _SELECTIVITY)
 _METHODS = {NONE: "Constant", "maram": "MARAM: a50 shifts", "olrac": "OLRAC: young ages scale"}
 _FORMATS = {"2": "Full posterior", "1": "Mode (format 1)"}
-_FORMAT_HELP = "Format 1 gives intervals that are too narrow."
+_FORMAT_HELP = "A fit at the mode gives intervals that are too narrow."
 _PRESETS = {NONE: "None"} | {name: preset.label for name, preset in PRESETS.items()}
 _PRESET_HELP = "For a first look. It fills the empty fields with an archetype, which is not data on any real stock."
 _STARTS = {"unfished": "Yes, unfished", "fished": "No, already fished"}
@@ -101,7 +101,7 @@ STOCK_FIELDS = {
         field("monitoring.start_tac", "Starting TAC", group=_MANAGED, unit="t", help=_TAC_HELP),
         field("projections.catches", "Constant catches", "numbers", group="Projections", help="Parted by spaces."),
         field("projections.years", "Years ahead", "integer", group="Projections", default=10),
-        field("min_sigma", "Lowest σ of an index", group="Guard", default=0.03, help="Stops a fit from being perfect."),
+        field("min_sigma", "Lowest σ of an index", group="All indices", default=0.03, help="Stops a perfect fit."),
     ]
 }
 

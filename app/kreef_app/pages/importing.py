@@ -23,16 +23,12 @@ from kreef_app.pages.view import Stored, Text
 from kreef_app.pages.widgets import Native, box, card, note
 
 WHAT_TO_BRING = [
-    ["Stock Synthesis 3.24 or 3.30", "Report.sso", "Needed, with detailed output."],
-    ["", "Forecast-report.sso", "Gives the fleets' F behind MSY. Without it MSY may not match."],
-    ["", "covar.sso, or an MCMC chain", "Gives the correlations of the errors."],
-    ["", "wtatage.ss_new", "Gives the true fecundity, where weights are empirical."],
-    ["FLR", "An FLStock, as .rds or .RData", "With its FLIndices, if there are any. Its choices follow."],
-    [
-        "Any other assessment",
-        "model.toml and its tables",
-        "Its draws, in the form of a lobster model's export.",
-    ],
+    ["Report.sso", "Stock Synthesis 3.24 or 3.30, with detailed output. The next three are optional."],
+    ["Forecast-report.sso", "Gives the fleets' F behind MSY. Without it MSY may not match."],
+    ["covar.sso, or an MCMC chain", "Gives the correlations of the errors."],
+    ["wtatage.ss_new", "Gives the true fecundity, where weights are empirical."],
+    ["An FLStock, as .rds or .RData", "FLR, with its FLIndices if there are any. Its choices follow."],
+    ["model.toml and its tables", "Any other assessment's draws, in the form of a lobster model's export."],
 ]
 LIMITS = (
     f"Each file may be gzipped. Several folders, or a zip of them, make one set of up to {MOST_RUNS} runs, whose "
@@ -129,4 +125,4 @@ def page(context: Context) -> Iterator[Any]:
     yield card(
         "Import an assessment", note(words, "prose"), *view.general.controls(), drop, _follow(context, view, inside)
     )
-    yield card("What to bring", grid(Table(["From", "File", "Why"], WHAT_TO_BRING)), note(LIMITS))
+    yield card("What to bring", grid(Table(["File", "What it is"], WHAT_TO_BRING)), note(LIMITS))

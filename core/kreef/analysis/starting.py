@@ -65,10 +65,12 @@ def _harvest_rates(at_msy: AtMsy, level: float, catch: float) -> list[dict[str, 
         "high": rounded(high),
         "low": rounded(high / 4),
     }
+    title = f"{100 * high:.0f}-{100 * high / 4:.0f} rule"  # it is 40-10 only if Bmsy is at most 0.4 K
+    ramp = entries()["forty-ten"].model_copy(update={"title": title})
     both = {"rule": "formula", "max_increase": 0.2}
     return [
         {"name": "Today's harvest rate", "formula": entries()["hockey-stick"].text, "parameters": on_index, **both},
-        {"name": "80% of the MSY rate", "formula": entries()["forty-ten"].text, "parameters": on_estimate, **both},
+        {"name": "80% of the MSY rate", "formula": ramp.text, "parameters": on_estimate, **both},
     ]
 
 

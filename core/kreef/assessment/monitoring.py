@@ -7,7 +7,7 @@ import numpy as np
 from kreef.arrays import Array
 from kreef.assessment.stock import Stock
 from kreef.errors import InputError, unknown
-from kreef.models.saved.description import LAST_CATCH
+from kreef.models.saved.description import COMBINED_INDEX, LAST_CATCH
 from kreef.rules.schedule import IndexPlan, read_schedule
 from kreef.rules.weights import default_shares
 
@@ -90,7 +90,7 @@ def monitoring_keys(stock: Stock, levels: Array, sigma: Array) -> dict[str, Any]
         "data_lag": _data_lag(stock),
         "window": WINDOW,
         "reference_years": [years[max(latest - WINDOW + 1, 0)], years[latest]],
-        "index_label": series.names[0] if len(series.names) == 1 else "combined index",
+        "index_label": series.names[0] if len(series.names) == 1 else COMBINED_INDEX,
         "past_indices": "observed",
         "index": indices,
     }

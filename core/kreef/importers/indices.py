@@ -9,7 +9,7 @@ import numpy as np
 from kreef.arrays import Array, any_present, ratio
 from kreef.importers.options import Options
 from kreef.models import assumed_index
-from kreef.models.saved.description import ParameterEntry
+from kreef.models.saved.description import COMBINED_INDEX, ParameterEntry
 from kreef.rules.schedule import read_schedule
 from kreef.rules.weights import FULL_SERIES, default_shares
 
@@ -151,7 +151,7 @@ def index_keys(
     is_real = all(index.basis != "assumed" for index in indices)
     return {
         "index": entries,
-        "index_label": indices[0].name if len(indices) == 1 else "combined index",
+        "index_label": indices[0].name if len(indices) == 1 else COMBINED_INDEX,
         "reference_years": [max(last_year - RECENT + 1, first_year), last_year],
         "past_indices": "observed" if is_real else "modelled",
     }

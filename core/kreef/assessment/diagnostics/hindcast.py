@@ -58,7 +58,7 @@ def _forecasts(result: Fit, peels: Sequence[Peel], name: str) -> list[Forecast]:
 def mase_check(name: str, forecasts: Sequence[Forecast]) -> Check:
     """MASE is the model's mean absolute log error over the naive forecast's. Below 1 passes (Carvalho et al. 2021)."""
     if len(forecasts) < LEAST_FORECASTS:
-        words = f"MASE needs {LEAST_FORECASTS} recent values after a trusted peel, and there are {len(forecasts)}."
+        words = f"MASE needs {LEAST_FORECASTS} recent values after a trusted peel, and has {len(forecasts)}."
         return Check(test="hindcast", index=name, verdict="not judged", words=words)
     model_error = np.mean([abs(np.log(each.observed) - np.log(each.predicted)) for each in forecasts])
     naive_error = np.mean([abs(np.log(each.observed) - np.log(each.naive)) for each in forecasts])

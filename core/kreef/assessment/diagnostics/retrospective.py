@@ -34,7 +34,7 @@ def mohn_check(errors: Sequence[float], noise: float, mortality: float) -> Check
     """`errors` are the trusted peels' relative errors, and `noise` the Monte Carlo standard error of their mean."""
     if len(errors) < LEAST_PEELS:
         words = (
-            f"Mohn's ρ needs {LEAST_PEELS} trusted peels, and there are {len(errors)}. The others lack the data, "
+            f"Mohn's ρ needs {LEAST_PEELS} trusted peels, and has {len(errors)}. The others lack the data, "
             "did not converge or leave K open."
         )
         return Check(test="retrospective", verdict="not judged", words=words)

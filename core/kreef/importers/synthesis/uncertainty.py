@@ -168,7 +168,10 @@ def draw_departures(
         drawn, depletion_cv = _normal(report, wanted, files.get("covar"), draws, notes)
     unfished = drawn.get(VIRGIN, np.zeros_like(next(iter(drawn.values()))))
     if recruitment.shape_label not in drawn:
-        notes.say("The curve's shape is fixed in the assessment, so it has no error here. A set of runs can cover it.")
+        notes.say(
+            "The shape of the stock-recruit curve is fixed in the assessment, so it has no error here. "
+            "A set of runs can cover it."
+        )
     return Departures(
         unfished=unfished,
         spawning=_spawning(report, drawn, unfished),

@@ -18,7 +18,7 @@ from kreef.engine.streams import Streams
 from kreef.engine.stress import NO_STRESS
 from kreef.errors import InputError
 from kreef.models.saved.description import LAST_CATCH, Description, ScenarioEntry
-from kreef.models.saved.variables import indices_of
+from kreef.models.saved.variables import combined_label, indices_of
 from kreef.rules.evidence import Index, Monitoring
 from kreef.rules.schedule import read_schedule
 from kreef.statistics.reporting import Reporting, base_year, horizon
@@ -76,7 +76,7 @@ class DescribedFishery(Fishery):
         self.monitoring = Monitoring(
             indices=indices,
             quantity="cpue",
-            label=description.index_label,
+            label=combined_label(description),
             unit=next(index.unit for index in indices if index.weight),
             data_lag=description.data_lag,
             window=description.window,

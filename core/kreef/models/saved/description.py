@@ -14,6 +14,7 @@ from kreef.rules.schedule import IndexPlan
 from kreef.settings import Name, Note, Settings, Weight
 
 FORMAT = 2
+COMBINED_INDEX = "combined index"  # the label of several indices that are not all of one kind
 LAST_CATCH = "the last catch"  # the value of the model page's row for a starting TAC that was not given
 Year = Annotated[int, Field(ge=1800, le=2300)]
 YearKey = Annotated[str, Field(pattern="^[0-9]{4}$")]

@@ -9,7 +9,7 @@ from kreef.arrays import Array
 from kreef.errors import InputError
 from kreef.models.area.draws import Draws, Trajectory
 from kreef.models.area.model import TOTAL, AreaModel, Follows
-from kreef.models.saved.description import Description
+from kreef.models.saved.description import COMBINED_INDEX, Description
 from kreef.rules.evidence import Index
 
 HUGE = 1e30
@@ -59,13 +59,23 @@ VARIABLES = {
 }
 
 
-def indices_of(description: Description) -> tuple[Index, ...]:
+def combined_label(description: Description) -> str:
+    """The words for the combined index. A column headed cpue would otherwise open a sentence as Cpue."""
     label = description.index_label
+    return label.upper() if label.lower() in ("cpue", "lpue") else label
+
+
+def _own_label(name: str, label: str) -> str:
+    """An index is one CPUE among several, but it is only a part of a combined index."""
+    return name if label in (name, COMBINED_INDEX) else f"{label}, {name}"
+
+
+def indices_of(description: Description) -> tuple[Index, ...]:
     return tuple(
         Index(
             name=entry.name,
             quantity=f"cpue:{entry.name}",
-            label=entry.name if entry.name == label else f"{label}, {entry.name}",
+            label=_own_label(entry.name, description.index_label),
             unit=entry.unit,
             weight=entry.weight,
             commercial=entry.commercial,
@@ -137,7 +147,7 @@ def build_model(description: Description, arrays: Mapping[str, Array]) -> AreaMo
     arrays = {**_extras(), **arrays}
     lacking = VARIABLES.keys() - arrays.keys()
     if lacking:
-        raise InputError(f"lacks {', '.join(sorted(lacking))}.")
+        raise InputError(f"lacks {', '.join(sorted(lacking))}. Give each as a column of a table.")
     numbers = arrays["numbers"]
     if numbers.ndim != 3 or not 3 <= numbers.shape[1] <= 201 or not numbers.size:
         raise InputError("must be given by age, from 0 to a plus group of 2 to 200.", "numbers")

@@ -62,7 +62,8 @@ def _read(procedure: Procedure, data: Path | None) -> Series:
 
 def _envelope_warning(check: Check) -> str:
     span = f"{significant(check.p5)} to {significant(check.p95)}"
-    return f"Outside the simulated 90% envelope ({span}): {check.index} in {check.year}, {check.observed:g}."
+    observed = significant(check.observed, 4)
+    return f"Outside the simulated 90% envelope ({span}): {check.index} in {check.year}, {observed}."
 
 
 def _verdict_record(verdict: Verdict | None) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from kreef.analysis import tuning
 from kreef.analysis.goals import goal_of, twins_of
 from kreef.analysis.measure import Measure, with_values
 from kreef.errors import InputError, within
+from kreef.numerals import numeral
 from kreef.study.files import add_to_file
 from kreef.study.procedure import Procedure
 from kreef.study.schema import Study
@@ -76,12 +77,13 @@ def tune(
         record = {"value": found.value, "achieved": found.achieved, "status": found.status}
         emit({**record, "value_error": found.value_error, **asdict(checked)}, form)
         return
-    print(f"{procedure}: {parameter} = {found.value:.6g} gives {measure.label(study)} = {found.achieved:.5g}")
+    achieved = f"{measure.label(study)} = {numeral(found.achieved, 5)}"
+    print(f"{procedure}: {parameter} = {numeral(found.value, 6)} gives {achieved}")
     errors = f"{significant(checked.error, 2)} in the figure"
     if found.value_error is not None:
         errors += f", {significant(found.value_error, 2)} in {parameter}"
     print(f"Monte Carlo standard error: {errors}.")
-    print(f"On a fresh seed ({checked.fresh_seed}) the figure is {checked.fresh_achieved:.5g}.")
+    print(f"On a fresh seed ({checked.fresh_seed}) the figure is {numeral(checked.fresh_achieved, 5)}.")
 
 
 def _axis(text: str) -> sweeps.Axis:

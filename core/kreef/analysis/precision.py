@@ -7,6 +7,7 @@ import numpy as np
 
 from kreef import capacity
 from kreef.analysis.measure import Measure
+from kreef.numerals import spaced
 from kreef.statistics.resampling import Design
 from kreef.study.procedure import Procedure
 from kreef.study.results import Outcome, design_of
@@ -140,8 +141,8 @@ def precision(study: Study, procedure: Procedure, measure: Measure, goal: float,
 
     def words(figure: float, digits: int) -> str:
         if in_percent and statistic.is_probability:
-            return f"{100 * figure:.{digits}g}%"
-        return f"{figure:.{digits}g}"
+            return f"{spaced(100 * figure, digits)}%"
+        return spaced(figure, digits)
 
     warnings = []
     if not seeds_agree:

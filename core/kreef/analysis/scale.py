@@ -12,6 +12,7 @@ from kreef.arrays import Array
 from kreef.engine.fishery import Fishery
 from kreef.engine.supplement import typical_further
 from kreef.errors import InputError
+from kreef.numerals import numeral, spaced
 from kreef.rules.supplement import BIOMASS, CATCH, LENGTH
 
 Choice = Literal["check", "rescale", "as given"]
@@ -80,13 +81,13 @@ def _shift(name: str, given: Mapping[int, float], past: Mapping[int, float], obs
     another_unit = abs(centre) > math.log(ANOTHER_UNIT)
     if shared and observed:
         factor = math.exp(centre)
-        words = f"{name} is {factor:.4g} times the values that the model holds for {spans(shared)}"
+        words = f"{name} is {numeral(factor, 4)} times the values that the model holds for {spans(shared)}"
         return Shift(factor, words, another_unit or _is_systematic(logs))
     if not another_unit:
         return None
     factor = 10.0 ** round(centre / math.log(10))
     against = "last observed value" if observed else "own past, which is not observed data"
-    words = f"{name} is roughly {factor:g} times the model's {against}, so it seems to be in another unit"
+    words = f"{name} is roughly {numeral(factor, 6)} times the model's {against}, so it seems to be in another unit"
     return Shift(factor, words, systematic=True)
 
 
@@ -127,7 +128,7 @@ def on_model_scale(fishery: Fishery, series: Series, choice: Choice) -> Scaled:
     for name, shift in shifts.items():
         if choice == "rescale" and (shift.systematic or not any_systematic):
             scaled[name] = {year: value / shift.factor for year, value in series[name].items()}
-            notes.append(f"{shift.words}. It was rescaled: divided by {shift.factor:.4g}.")
+            notes.append(f"{shift.words}. It was rescaled: divided by {numeral(shift.factor, 4)}.")
         elif shift.moved and choice == "check":
             unsettled[name] = shift.words
         elif shift.beyond(REVISION) and not shift.systematic:
@@ -155,7 +156,8 @@ def unit_notes(fishery: Fishery, series: Series, further: Sequence[str]) -> list
         usual = np.median(past[-LATEST:])
         if max(size / usual, usual / size) > FURTHER_UNIT[name]:
             notes.append(
-                f"{name} is about {size:.6g} in the data and {usual:.6g} in the model, so it may be in another unit. "
+                f"{name} is about {spaced(size, 6)} in the data and {spaced(usual, 6)} in the model, "
+                "so it may be in another unit. "
                 "It was used as given. Check it: the CMP was tested in the model's unit."
             )
     return notes

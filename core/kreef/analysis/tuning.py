@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from kreef.analysis.measure import Measure, allowed_range, numeric_setting, typical_value, usual_range, with_values
 from kreef.analysis.precision import Precision, precision
 from kreef.errors import InputError
+from kreef.numerals import spaced
 from kreef.progress import Progress, silent
 from kreef.study.procedure import Procedure
 from kreef.study.results import Outcome
@@ -40,8 +42,8 @@ class Tuning:
 
     def explanation(self, parameter: str, goal: float, words: Callable[[float], str] | None = None) -> str:
         """`words` writes a figure. Without it, a figure is a plain number."""
-        goal_words = words(goal) if words else f"{goal:g}"
-        words = words or "{:.4g}".format
+        goal_words = words(goal) if words else spaced(goal, 6)
+        words = words or partial(spaced, digits=4)
         if self.status == "met":
             return ""
         if self.status == "nearest":
@@ -49,8 +51,8 @@ class Tuning:
         low, high = self.searched
         least, most = self.reachable
         return (
-            f"The goal {goal_words} is out of reach. With {parameter} from {low:.4g} to "
-            f"{high:.4g}, the figure runs from {words(least)} to {words(most)}."
+            f"The goal {goal_words} is out of reach. With {parameter} from {spaced(low, 4)} to "
+            f"{spaced(high, 4)}, the figure runs from {words(least)} to {words(most)}."
         )
 
 

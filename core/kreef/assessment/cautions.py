@@ -6,6 +6,7 @@ from kreef.arrays import Array
 from kreef.assessment.likelihood import Evaluation
 from kreef.assessment.presets import preset_words
 from kreef.assessment.stock import Stock
+from kreef.numerals import spaced
 
 GOOD_ESS = 400
 GOOD_R_HAT = 1.05
@@ -57,7 +58,7 @@ def _catch_warnings(stock: Stock, evaluation: Evaluation) -> list[str]:
     short = []
     for row, year in enumerate(series.years):
         if strain[row] > 0.995:
-            short.append(f"{year} ({taken[row]:,.5g} of {series.catch[row]:,.5g})")
+            short.append(f"{year} ({spaced(taken[row], 5)} of {spaced(series.catch[row], 5)})")
     if not short:
         return []
     return [

@@ -10,6 +10,7 @@ from kreef.assessment.cautions import K_UNKNOWN
 from kreef.assessment.history import MIN_WIDTH
 from kreef.assessment.likelihood import Likelihood
 from kreef.assessment.parameters import Layout
+from kreef.numerals import spaced
 from kreef.progress import Progress
 
 STEP = 1e-4  # of a parameter's scale, for gradients
@@ -138,7 +139,7 @@ def _bound_warnings(layout: Layout, vector: Array) -> list[str]:
     for free, value, bounded in zip(layout.free, vector, _on_bounds(layout, vector), strict=True):
         if bounded:
             shown = np.exp(value) if free.group == "ln_k" else value
-            warnings.append(f"The estimate of {free.label} is on its bound, {shown:.4g}.")
+            warnings.append(f"The estimate of {free.label} is on its bound, {spaced(shown, 4)}.")
     a50 = layout.value(vector[:, None], "a50").item()
     a95 = layout.value(vector[:, None], "a95").item()
     estimated = any(free.group in ("a50", "a95") for free in layout.free)

@@ -18,6 +18,7 @@ from kreef.engine.checks import Check
 from kreef.models import assumed_index
 from kreef.models.saved.description import FORMAT, Description
 from kreef.models.saved.fishery import SavedFishery
+from kreef.numerals import spaced
 from kreef.population.biology import length_at_age
 from kreef.population.recruitment import correlated
 from kreef.settings import Settings, validate
@@ -67,7 +68,8 @@ def _listed(curve: Settings) -> str:
 
 
 def fitted_row(name: str, figures: Mapping[str, float], scale: float = 1.0) -> dict[str, str]:
-    value = f"{scale * figures['median']:,.5g} ({scale * figures['p5']:,.5g}; {scale * figures['p95']:,.5g})"
+    median, low, high = (spaced(scale * figures[key], 5) for key in ("median", "p5", "p95"))
+    value = f"{median} ({low}; {high})"
     return {"name": name, "value": value, "basis": "fitted", "source": "Posterior median (5th; 95th)"}
 
 

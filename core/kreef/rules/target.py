@@ -1,6 +1,7 @@
 """The target-based rule (Johnston and Butterworth 2014, equation 1)."""
 
 from kreef import settings
+from kreef.numerals import spaced
 from kreef.rules.evidence import Decision, Evidence
 
 LABEL = "{Index} target"
@@ -34,4 +35,5 @@ def decide(rule: Settings, evidence: Evidence) -> Decision:
 
 
 def describe(rule: Settings) -> str:
-    return f"Move the TAC by {rule.alpha:.4g}% for each 1% that {{index}} is above or below {rule.target:,.5g}"
+    target = spaced(rule.target, 5)
+    return f"Move the TAC by {rule.alpha:.4g}% for each 1% that {{index}} is above or below {target}"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kreef.arrays import Array, Flags
+from kreef.numerals import spaced
 from kreef.statistics.reporting import Period, Reporting
 from kreef.statistics.statistic import Run, Statistic, part_suffixes
 
@@ -23,7 +24,7 @@ class Limit:
     def level_words(self) -> str:
         if self.base_year:
             return f"its {self.base_year} level"
-        return f"{self.level:,.7g} {self.unit}".strip().replace(",", "\u202f")
+        return f"{spaced(self.level, 7)} {self.unit}".strip()
 
     @property
     def plain(self) -> str:

@@ -10,6 +10,7 @@ from kreef.assessment.diagnostics.curves import curve
 from kreef.assessment.fit import Fit
 from kreef.assessment.mode import CHI_SQUARED_95, best_at_k
 from kreef.engine.checks import Check, Plot, Verdict
+from kreef.numerals import spaced
 from kreef.progress import Progress, part_of
 
 STEPS = (0.7, 1.4, 2.1, 3.0, 4.5)  # from the mode, in standard errors of ln K
@@ -85,10 +86,6 @@ def _crossing(ln_k: Array, misfit: Array) -> float | None:
     return float(np.exp(np.interp(np.sqrt(CHI_SQUARED_95), np.sqrt(np.maximum(misfit[pair], 0)), ln_k[pair])))
 
 
-def _mass(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.12g}".replace(",", "\u202f")
-
-
 def verdict_on(profile: Profile, k_determined: bool, unit: str) -> Check:
     """K is bounded if -lnL rises by 1.92, the 95% point of the likelihood-ratio test, on both sides."""
     best = int(profile.misfit.argmin())
@@ -96,14 +93,16 @@ def verdict_on(profile: Profile, k_determined: bool, unit: str) -> Check:
     high = _crossing(profile.ln_k[best:], profile.misfit[best:])
     verdict: Verdict = "failed"
     if profile.misfit[best] < -BETTER_FIT:
-        words = f"A K of {_mass(np.exp(profile.ln_k[best]))} {unit} fits better than the estimate. Try other starts."
+        words = (
+            f"A K of {spaced(np.exp(profile.ln_k[best]), 3)} {unit} fits better than the estimate. Try other starts."
+        )
     elif high is None:
-        largest = _mass(np.exp(profile.ln_k[-1]))
+        largest = spaced(np.exp(profile.ln_k[-1]), 3)
         words = f"The data set no upper limit on K: {largest} {unit} fits within {CHI_SQUARED_95} of the best −lnL."
     elif low is None:
         words = f"The data set no lower limit on K: the smallest tried fits within {CHI_SQUARED_95} of the best −lnL."
     else:
-        words = f"−lnL is within {CHI_SQUARED_95} of its best for K from {_mass(low)} to {_mass(high)} {unit}."
+        words = f"−lnL is within {CHI_SQUARED_95} of its best for K from {spaced(low, 3)} to {spaced(high, 3)} {unit}."
         if k_determined:
             verdict = "passed"
             words = f"The data bound K: {words}"

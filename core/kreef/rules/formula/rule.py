@@ -7,6 +7,7 @@ from pydantic import SerializerFunctionWrapHandler, model_serializer, model_vali
 
 from kreef import capacity, settings
 from kreef.errors import InputError, unknown, within
+from kreef.numerals import numeral
 from kreef.rules.evidence import Decision, Evidence
 from kreef.rules.formula.evaluation import check_arguments, work_out
 from kreef.rules.formula.parsing import parse, whole_parameters
@@ -151,7 +152,7 @@ def decide(rule: Settings, evidence: Evidence) -> Decision:
 def describe(rule: Settings) -> str:
     formula = rule.parsed
     words = f"Set the TAC by the formula “{formula.title}”" if formula.title else "Set the TAC by its own formula"
-    values = [f"{name} = {rule.parameters[name]:.6g}" for name in formula.parameters]
+    values = [f"{name} = {numeral(rule.parameters[name], 6)}" for name in formula.parameters]
     if values:
         words += f" ({', '.join(values)})"
     if "estimate_cv" not in rule.idle_keys:

@@ -66,6 +66,14 @@ def test_hake_gives_the_risk_of_the_species_that_fares_worse():
     assert "Risk to the stock" not in card
 
 
+def test_a_cut_that_is_sure_but_slight_says_so():
+    slight, _ = card_of("south-coast-lobster", 341, simulations=20)
+    deep, _ = card_of("south-coast-lobster", 300, simulations=20)
+    assert slight["Chance of a cut"].value == deep["Chance of a cut"].value == "100 in 100"
+    assert slight["Chance of a cut"].detail.endswith("by less than 1%")
+    assert "less than" not in deep["Chance of a cut"].detail
+
+
 def test_a_few_futures_give_no_chance_and_no_bad_case():
     card, _ = card_of("south-coast-lobster", 342, simulations=5)
     assert [card[label].value for label in ("Bad case", "Chance of a cut", "Risk to the stock")] == ["not known"] * 3

@@ -12,9 +12,8 @@ from kreef.study.files import example_study
 from kreef.study.results import Outcome, batch_figures
 from kreef.study.schema import parse_study
 from kreef_app.display import tables
-from kreef_app.display.close_calls import close_calls
 from kreef_app.display.formatting import figure, figure_against, probability, scenario_label
-from kreef_app.display.objectives import judge
+from kreef_app.display.objectives import close_calls, judge
 from kreef_app.display.procedure_words import differences, goal_words
 from kreef_app.display.risk_tables import risk_tables
 from kreef_app.display.shading import backgrounds
@@ -257,13 +256,18 @@ def test_a_verdict_within_monte_carlo_error_is_too_close_to_call():
     """Ten batches at 0.02 either side of their mean give an error of 0.02 / 3, and 2.262 times that is 0.015."""
     study = study_of(TARGET, objective=[{"statistic": "p_below_once", "at_most": 0.1}])
 
-    def cautions(risk):
+    def at(risk):
         data = {"simulations": 100, "levels": [50.0], "statistics": {"p_below_once": [risk]}}
         data["batches"] = {"p_below_once": [risk - 0.02, risk + 0.02] * 5}
-        return close_calls(study, [Summary(study.procedures[0], data)])
+        return [Summary(study.procedures[0], data)]
 
-    assert [len(cautions(risk)) for risk in (0.084, 0.086, 0.114, 0.116)] == [0, 1, 1, 0]
-    assert cautions(0.1)[0].startswith("Too close to call: P1.")
+    results = [at(risk) for risk in (0.084, 0.086, 0.114, 0.116)]
+    assert [len(close_calls(study, each)) for each in results] == [0, 1, 1, 0]
+    assert close_calls(study, at(0.1))[0].startswith("Too close to call: P1.")
+    verdicts = [tables.objectives_table(study, each).rows[0][1] for each in results]
+    assert [cell.text for cell in verdicts] == ["✓ passes", "✓ just passes", "✗ just fails", "✗ fails"]
+    assert [bool(cell.background) for cell in verdicts] == [True, False, False, True]
+    assert tables.trade_off_table(study, at(0.1), []).rows[0][-1].detail == "1 too close to call"
 
 
 @pytest.mark.parametrize(("gap", "error", "words"), [(3.576, 24, "4 t"), (11.13, 1.5, "11.1 t"), (11.13, 0, "11.13 t")])

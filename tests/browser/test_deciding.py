@@ -109,7 +109,7 @@ def test_annual_advice_from_pasted_data(tab):
     tab.fill("Or paste the index series here", table).press("Read it").fill("Last TAC", "342")
     expect(tab.page.locator(".problem").last).to_contain_text("A1E in 2013")
     expect(tab.page.locator("#page")).to_contain_text("A2+3 in 2014")
-    tab.fill("TAC for the season", "2014")
+    tab.fill("Season to advise", "2014")
     expect(tab.page.locator(".big")).to_contain_text(f"{342 * (0.131 + 0.868 * 1.2) / 1.125:.2f} t")
 
 

@@ -1,13 +1,17 @@
 """Who passes the group's objectives, and where a pooled figure passes for a stock that does not."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from kreef.analysis.measure import Measure
 from kreef.statistics.statistic import Statistic
 from kreef.study.objective import Objective
 from kreef.study.schema import Study
 from kreef_app.display.formatting import exact_figure, figure_against, scenario_label
+from kreef_app.display.shading import STUDENT_T, shown_level
 from kreef_app.jobs.summaries import Summary
 
 
@@ -17,6 +21,7 @@ class Judgement:
     words: str  # the figure, or why there is none
     value: float = 0.0
     failing: dict[str, str] = field(default_factory=dict)  # the figures of the parts that fail while the whole passes
+    is_close: bool = False  # so near its level that other futures could reverse it
 
 
 def pooling_words(study: Study, statistic: str) -> str:
@@ -64,6 +69,15 @@ def _failing_parts(study: Study, objective: Objective, summary: Summary) -> dict
     return failing
 
 
+def _is_close(objective: Objective, statistic: Statistic, summary: Summary, value: float) -> bool:
+    """The error is known only for the figure that tables show, and not for any other percentile."""
+    batches = summary.batches(objective.statistic)
+    if not batches or not (statistic.reduce or objective.percentile == shown_level(statistic)):
+        return False
+    error = float(np.std(batches, ddof=1)) / math.sqrt(len(batches))
+    return abs(value - objective.level) < STUDENT_T * error
+
+
 def judge(study: Study, objective: Objective, shown: Summary) -> Judgement:
     """`shown` is the CMP's result in the scenario that is shown, which holds those of tied objectives too."""
     if objective.statistic in study.withheld:
@@ -80,4 +94,18 @@ def judge(study: Study, objective: Objective, shown: Summary) -> Judgement:
     statistic = framed.statistic(objective.statistic)
     met = _meets(objective, statistic, value)
     failing = _failing_parts(framed, objective, summary) if met else {}
-    return Judgement(met, figure_against(statistic, value, objective.level), value, failing)
+    words = figure_against(statistic, value, objective.level)
+    return Judgement(met, words, value, failing, _is_close(objective, statistic, summary, value))
+
+
+def close_calls(study: Study, summaries: Sequence[Summary]) -> list[str]:
+    """A caution for each objective that has any."""
+    cautions = []
+    for objective in study.objectives:
+        names = [summary.name for summary in summaries if judge(study, objective, summary).is_close]
+        if names:
+            cautions.append(
+                f"Too close to call: {', '.join(names)}. On “{objective_text(study, objective)}” the gap is within "
+                "Monte Carlo error, so another seed could reverse the verdict."
+            )
+    return cautions

@@ -99,7 +99,12 @@ class _Card:
         return Line("Bad case", self.tonnes("catch_mean", 5.0), "a year or less, in 5 futures in 100")
 
     def cut(self) -> Line:
-        return self.chance("Chance of a cut", "p_early_cut", self.study.statistic("p_early_cut").plain)
+        """A constant TAC a shade under today's is sure to be a cut, so it says where cuts are slight."""
+        detail = self.study.statistic("p_early_cut").plain
+        covers_first_years = self.period.first <= self.study.fishery.start_year
+        if covers_first_years and 0 < self.summary.figure("largest_cut", 95.0) < 1:
+            detail += ", though nearly always by less than 1%"
+        return self.chance("Chance of a cut", "p_early_cut", detail)
 
     def catch_rate(self) -> Line:
         detail = self.study.statistic("catch_rate").plain

@@ -21,6 +21,11 @@ SHADING_KEY = (
 )
 
 
+def shown_level(statistic: Statistic) -> float:
+    """The percentile that tables lead with."""
+    return 5.0 if statistic.lower_tail else 50.0
+
+
 def _least_that_matters(statistic: Statistic, middle: float) -> float:
     if statistic.is_probability:
         return LEAST_PROBABILITY

@@ -18,7 +18,7 @@ from kreef_app.display.formatting import figure, probability, scenario_words, si
 from kreef_app.display.objectives import Judgement, judge, objective_text, pooling_words
 from kreef_app.display.palette import shade
 from kreef_app.display.procedure_words import differences
-from kreef_app.display.shading import SHADING_KEY, backgrounds
+from kreef_app.display.shading import SHADING_KEY, backgrounds, shown_level
 from kreef_app.jobs.summaries import KOBE_AXES, Summary
 
 OVERCATCH = "Catch above the TAC is no gain, so catches that include some are not shaded. Compare the mean TAC."
@@ -107,11 +107,6 @@ def name_cells(summaries: Sequence[Summary]) -> list[Cell]:
     return cells
 
 
-def shown_level(statistic: Statistic) -> float:
-    """The percentile that tables lead with."""
-    return 5.0 if statistic.lower_tail else 50.0
-
-
 def _interval(statistic: Statistic, summary: Summary) -> str:
     if statistic.reduce or statistic.lower_tail:
         return ""
@@ -169,11 +164,15 @@ def statistic_heading(study: Study, statistic: Statistic) -> Cell:
 def _verdict_cell(judged: Judgement) -> Cell:
     if judged.met is None:
         return Cell(judged.words, detail="not judged", value=0)
+    if not judged.met and judged.is_close:
+        return Cell("✗ just fails", detail=judged.words, value=judged.value, flagged=True)
     if not judged.met:
         return Cell("✗ fails", detail=judged.words, value=judged.value, background=shade(0.05), flagged=True)
     if judged.failing:
         parts = ", ".join(f"{name} fails at {words}" for name, words in judged.failing.items())
         return Cell("! passes only pooled", detail=f"{judged.words}, but {parts}", value=judged.value, flagged=True)
+    if judged.is_close:
+        return Cell("✓ just passes", detail=judged.words, value=judged.value)
     return Cell("✓ passes", detail=judged.words, value=judged.value, background=shade(0.95))
 
 
@@ -189,6 +188,8 @@ def _passes_cell(study: Study, summary: Summary) -> Cell:
         details.append(f"not for {', '.join(failing)}")
     if unjudged:
         details.append(f"{unjudged} not judged")
+    if close := sum(each.is_close for each in judgements):
+        details.append(f"{close} too close to call")
     if met + unjudged < len(judgements):
         mark = "✗"
     elif failing:

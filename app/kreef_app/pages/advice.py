@@ -50,7 +50,7 @@ class AdviceView:
         self.is_adopted = self.choice.value == ADOPTED
         lag = self.procedure.data_lag
         next_year = years_of(series)[-1] + lag if series else fishery.start_year
-        self.year = Number(context.view, "advice.year", "TAC for the season", next_year)
+        self.year = Number(context.view, "advice.year", "Season to advise", next_year)
         year = self.year.value or 0
         season = f".{year:g}" if study.outline.advice else ""  # what was typed for one year must not hide the next's
         self.last_tac = Number(context.view, f"advice.last{season}", "Last TAC", known_last_tac(study, year), "t")

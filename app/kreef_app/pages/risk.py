@@ -9,9 +9,9 @@ from kreef.engine.fishery import StockRisk
 from kreef.statistics.reporting import RISK
 from kreef.study.objective import Objective
 from kreef_app.display import tables
-from kreef_app.display.close_calls import close_calls
 from kreef_app.display.figures import performance
 from kreef_app.display.formatting import scenario_label
+from kreef_app.display.objectives import close_calls
 from kreef_app.display.risk_tables import (
     MOST_IN_FULL,
     kobe_plots,

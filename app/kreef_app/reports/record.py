@@ -18,6 +18,7 @@ from kreef_app.display.figures import performance, trajectories
 from kreef_app.display.figures.chart import Chart
 from kreef_app.display.formatting import gist, listed, stress_text
 from kreef_app.display.monitoring_tables import schedule_table, timing
+from kreef_app.display.objectives import close_calls
 from kreef_app.display.procedure_words import adoption_words, goal_words
 from kreef_app.display.risk_tables import kobe_plots, pooling_caution, risk_tables
 from kreef_app.display.tables import Cell, Table
@@ -139,6 +140,7 @@ def _results(study: Study, results: Sequence[Summary]) -> Iterator[Block]:
     if study.objectives:
         yield Heading("Objectives")
         yield tables.objectives_table(study, results)
+        yield from close_calls(study, results)
     yield Heading("Risk")
     if caution := pooling_caution(study):
         yield caution

@@ -14,6 +14,7 @@ from kreef.statistics.statistic import Statistic
 from kreef.study.schema import Study
 from kreef_app.display import palette, tables
 from kreef_app.display.formatting import stress_text
+from kreef_app.display.shading import shown_level
 from kreef_app.jobs.summaries import has_kobe_plot
 from kreef_app.reports.rds import DiskArray, Instance, data_frame, write_rds
 from kreef_app.reports.record import provenance
@@ -93,7 +94,7 @@ def _definition(statistic: Statistic) -> str:
 def _figure_definition(statistic: Statistic) -> str:
     words = [_definition(statistic)]
     if not statistic.reduce:
-        percentile = "median" if tables.shown_level(statistic) == 50 else "5th percentile"
+        percentile = "median" if shown_level(statistic) == 50 else "5th percentile"
         words.append(f"This is its {percentile} over the simulations.")
     if statistic.better != "neither":
         words.append(f"{statistic.better.capitalize()} is better.")

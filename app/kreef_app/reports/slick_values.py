@@ -16,7 +16,7 @@ from kreef.progress import Progress
 from kreef.statistics.statistic import Statistic
 from kreef.study.results import Outcome, for_each_cmp
 from kreef.study.schema import Study
-from kreef_app.display.tables import shown_level
+from kreef_app.display.shading import shown_level
 from kreef_app.jobs.summaries import KOBE_AXES, has_kobe_plot
 from kreef_app.reports.rds import DiskArray
 

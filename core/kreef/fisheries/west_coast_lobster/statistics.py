@@ -145,4 +145,6 @@ def all_statistics(settings: WestCoastSettings) -> list[Statistic]:
     for statistic in shared:
         caveat = "".join(text for start, text in CAVEATS.items() if statistic.id.startswith(start))
         listed.setdefault(statistic.id, replace(statistic, definition=statistic.definition + caveat))
+    fishing = listed["f_fmsy"]
+    listed["f_fmsy"] = replace(fishing, label=f"{fishing.label} (proxy)")
     return list(listed.values())

@@ -6,21 +6,24 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+import flask
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from kreef.study.files import example_study
+from kreef_app.display.figures.chart import Chart, Panel
 from kreef_app.editing.edit import apply_edit
 from kreef_app.editing.field_actions import SetField
 from kreef_app.jobs import arrivals, wants
 from kreef_app.jobs.queue import Queue
-from kreef_app.pages import drawings, screen
+from kreef_app.pages import axes, drawings, screen
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.services import Services
 from kreef_app.store import studies
 from kreef_app.store.document import FIRST_EXAMPLE, ids_of, new_document
 from kreef_app.store.models import ModelStore
+from kreef_app.web import routes
 from kreef_app.web.redraws import Redraws, changes
 from tests.server import User
 
@@ -214,3 +217,38 @@ def test_a_drag_is_one_entry_however_slow_and_whoever_edits_meanwhile(room, monk
         "CMP2: CPUE target 1.125 → 1.4",
         "Opened",
     ]
+
+
+@pytest.mark.parametrize(
+    ("needed", "limits"),
+    [((0, 80), (0, 100)), ((20, 120), (0, 120)), ((0, 50), (0, 50)), ((500, 600), (500, 600))],
+)
+def test_an_axis_stays_until_a_result_leaves_it_or_needs_little_of_it(needed, limits):
+    assert axes.held((0, 100), needed) == limits
+
+
+def test_kept_axes_belong_to_one_view_and_one_statistic_and_never_hold_old_years():
+    kept = axes.KeptAxes()
+
+    def drawn(top, view="chair", label="tonnes", last_year=2040):
+        panel = Panel("", "Year", label, [], x_limits=(2000, last_year), y_limits=(0, top))
+        [panel] = kept.applied(view, Chart("TAC", [panel])).panels
+        return panel.x_limits[1], panel.y_limits[1]
+
+    assert drawn(100) == (2040, 100)
+    assert drawn(80, last_year=2035) == (2035, 100)
+    assert drawn(80, view="reader") == drawn(80, label="ratio") == (2040, 80)
+
+
+def test_the_room_hears_of_an_edit_once_its_editor_has_the_redraw(room, monkeypatch):
+    server = flask.Flask("room")
+    server.register_blueprint(routes.blueprint(room.services, room.redraws))
+
+    def heard():
+        return server.test_client().get(f"/api/{room.link.view_token}/revision").json["revision"]
+
+    monkeypatch.setattr(room.redraws, "answer", lambda state: {"heard meanwhile": heard()})
+    edit = {"action": "set", "kind": "procedure", "id": room.ids[0], "key": "target", "text": "1.4"}
+    edit["state"] = {"token": room.link.token}
+    reply = server.test_client().post(f"/api/{room.link.token}/edit", json=edit, headers={"X-Kreef": "1"}).json
+    assert (reply["revision"], reply["drawing"], heard()) == (2, {"heard meanwhile": 1}, 2)

@@ -1,10 +1,11 @@
 """A full meeting room, on loopback: `python -m tests.benchmarks.load [RELEASED_KREEF]`. It stops by itself."""
 
+import multiprocessing
 import random
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -107,9 +108,20 @@ def editors(version, server, arguments):
             print(f"  Each {kind} took (s): {', '.join(f'{each:.0f}' for each in future.result())}")
 
 
+def chairs_edits(chair, seed, seconds):
+    """In a process of its own, or it would wait for its turn among the readers' threads before it sent anything."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
+        return apart.submit(edit_for, chair, seed, seconds).result()
+
+
+def edit_for(user, seed, seconds):
+    user.settle()
+    return edit_until(user, seed, time.monotonic() + seconds)
+
+
 def readers(version, server, arguments):
     chair = editor(version, server.url)
-    _, alone = edit_until(chair, "alone", time.monotonic() + arguments.seconds / 2)
+    _, alone = chairs_edits(chair, "alone", arguments.seconds)
     token = StudyStore(server.folder).link(chair.token).view_token
     users = [version.user(server.url, token, session=light_session()) for _ in range(READERS)]
     for number, user in enumerate(users):
@@ -119,7 +131,7 @@ def readers(version, server, arguments):
     with ThreadPoolExecutor(READERS) as pool:
         reading = [pool.submit(read_until, user, seed, stop) for seed, user in enumerate(users)]
         try:
-            began_at, watched = edit_until(chair, "watched", time.monotonic() + arguments.seconds)
+            began_at, watched = chairs_edits(chair, "watched", arguments.seconds)
             wait_for(
                 lambda: all(user.drawn["revision"] == max(began_at) and not user.drawn["pending"] for user in users)
             )

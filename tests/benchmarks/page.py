@@ -1,5 +1,6 @@
 """What a user waits for in Chromium: `python -m tests.benchmarks.page [RELEASED_KREEF]`."""
 
+import random
 import statistics
 import tempfile
 import time
@@ -8,12 +9,16 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from kreef.study.files import example_study
 from tests.benchmarks.released import RELEASED, TODAY, parser, versions
-from tests.benchmarks.speed import SIZES
 from tests.browser.driver import Tab, launch
 
 TARGET = 0.4  # of the released time
+EDITED = {  # a CMP that both versions of the example show
+    "south-coast-lobster-2014": "CMP7",
+    "hake-2018": "Target J",
+    "sardine-2017": "80% east",
+    "west-coast-lobster-2011": "Offshore 15%",
+}
 # Enters a value and presses Enter. It is timed to the frame after the table and both plots have changed.
 ENTER = """async (input, text) => {
     const changed = [...document.querySelectorAll("#page table, .js-plotly-plot")].map((part) => new Promise((done) => {
@@ -49,8 +54,9 @@ def edits(tabs, name, count):
     }
     values = {version: float(field.input_value()) for version, field in fields.items()}
     timings = {version: [] for version in tabs}
+    chance = random.Random(1)
     for number in range(count + 2):
-        factor = (1.1 if number % 2 else 0.9) * (1 + number / 1000)
+        factor = 1 + (-1) ** number * chance.uniform(0.02, 0.15)
         for version, tab in tabs.items():
             before = tab.rows()
             timings[version].append(fields[version].evaluate(ENTER, f"{values[version] * factor:.5f}"))
@@ -58,7 +64,8 @@ def edits(tabs, name, count):
     medians = {}
     for version, found in timings.items():
         medians[version] = {key: statistics.median(each[key] for each in found[2:]) for key in found[0]}
-        print(f"    {version}: " + ", ".join(f"{key} {value:.0f}" for key, value in medians[version].items()))
+        figures = ", ".join(f"{key} {value:.0f}" for key, value in medians[version].items())
+        print(f"    {version}: {figures}; slowest {max(each['total'] for each in found[2:]):.0f}")
     if RELEASED in medians:
         ratio = medians[TODAY]["total"] / medians[RELEASED]["total"]
         print(f"    ratio {ratio:.2f}: {'met' if ratio <= TARGET else 'MISSED'}", flush=True)
@@ -67,7 +74,7 @@ def edits(tabs, name, count):
 def main():
     options = parser(__doc__)
     options.add_argument("--edits", type=int, default=21)
-    options.add_argument("--example", action="append", choices=SIZES)
+    options.add_argument("--example", action="append", choices=EDITED)
     arguments = options.parse_args()
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright, ExitStack() as stack:
         browser, tabs = launch(playwright), {}
@@ -80,11 +87,10 @@ def main():
                 f"{version.name}: first results in {time.perf_counter() - began:.1f} s, and {sum(sizes) / 1e6:.1f} MB"
             )
         print("From Enter to the redrawn table and plots, median ms")
-        for example in arguments.example or SIZES:
+        for example in arguments.example or EDITED:
             for version, tab in tabs.items():
                 tab.open(f"s/{version.user(tab.url, example=example).token}")
-            shown = example_study(example).shown
-            name = next(procedure.name for procedure in reversed(shown) if procedure.rule != "constant")
+            name = EDITED[example]
             print(f"  {example}, {name}")
             edits({version.name: tab for version, tab in tabs.items()}, name, arguments.edits)
 

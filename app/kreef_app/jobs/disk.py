@@ -1,7 +1,6 @@
 """Disk caches that hold only text and bytes, and the cache of results."""
 
 import contextlib
-import json
 import shutil
 import sqlite3
 import zlib
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import diskcache
+import pydantic_core
 from diskcache.core import MODE_PICKLE, UNKNOWN
 
 from kreef.errors import InputError
@@ -57,16 +57,17 @@ def discard_if_damaged(folder: Path) -> None:
 
 
 def _pack(result: Any) -> bytes:
+    """Pydantic's JSON keeps NaN as Python's does, and is several times quicker on figures."""
     if isinstance(result, bytes):
         return zlib.compress(_BYTES + result, level=1)
-    return zlib.compress(_JSON + json.dumps(result).encode(), level=1)
+    return zlib.compress(_JSON + pydantic_core.to_json(result), level=1)
 
 
 def _unpack(packed: bytes) -> Any:
     content = zlib.decompress(packed)
     if content.startswith(_BYTES):
         return content.removeprefix(_BYTES)
-    return json.loads(content.removeprefix(_JSON))
+    return pydantic_core.from_json(content.removeprefix(_JSON))
 
 
 _unpack_small = lru_cache(maxsize=128)(_unpack)  # each redraw reads its results again

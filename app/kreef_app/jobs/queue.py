@@ -89,9 +89,13 @@ class Queue:
         self.cache.delete(f"job:{job_id}")
         self.cache.delete(f"work:{job_id}")
 
+    def kept_result(self, job: Job) -> Any:
+        """A finished summary, which every redraw reads again, from memory. None for any other job."""
+        return self.results.get_and_keep(job.id) if job.task == "summary" else None
+
     def request(self, job: Job, client: str, retry_before: float = 0.0) -> Status:
         """The job's status, after queueing it if need be. A failure older than `retry_before` is tried again."""
-        if job.task == "summary" and (result := self.results.get_and_keep(job.id)) is not None:
+        if (result := self.kept_result(job)) is not None:
             return Status("done", progress=1.0, result=result)
         entry = self._entry(job.id)
         if entry is None and (result := self.results.get(job.id)) is not None:

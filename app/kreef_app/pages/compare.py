@@ -10,7 +10,6 @@ from urllib.parse import urlencode
 from kreef.study.schema import Study
 from kreef_app.display import tables
 from kreef_app.display.figures import performance, trajectories
-from kreef_app.display.figures.limits import steady
 from kreef_app.display.figures.trajectories import Style
 from kreef_app.display.risk_tables import parts_of, pooling_caution
 from kreef_app.display.tables import Table
@@ -34,7 +33,7 @@ from kreef_app.pages.controls import (
 )
 from kreef_app.pages.displays import grid, plot
 from kreef_app.pages.forms import reporting_form
-from kreef_app.pages.sliders import banded, ghost, with_hint
+from kreef_app.pages.sliders import banded, ghost, on_steady_axes, with_hint
 from kreef_app.pages.view import Flag, Text, Ticks
 from kreef_app.pages.widgets import box, card, note
 
@@ -120,14 +119,15 @@ def _trade_off(context: Context, view: CompareView, summaries: list[Summary], st
             words = f"“{statistic.label}” does not apply in this scenario. Choose another statistic."
             return card("", note(words, "empty"), axes)
     chart = performance.trade_off(summaries, view.x.chosen, view.y.chosen, view.whiskers.value, style.ghost)
-    return card("", plot(context, replace(chart, height=HEIGHT), share, tool=_switch(view.whiskers)), axes)
+    chart = on_steady_axes(context, replace(chart, height=HEIGHT))
+    return card("", plot(context, chart, share, tool=_switch(view.whiskers)), axes)
 
 
 def _side_by_side(context: Context, view: CompareView, summaries: list[Summary], style: Style) -> Any:
     study = context.study
     first, *rest = trajectories.side_by_side(study, summaries, study.figures[0], style)
-    plots = [plot(context, steady(replace(first, height=SMALL_HEIGHT)), tool=_switch(view.apart))]
-    plots += [plot(context, steady(replace(chart, height=SMALL_HEIGHT))) for chart in rest]
+    plots = [plot(context, on_steady_axes(context, replace(first, height=SMALL_HEIGHT)), tool=_switch(view.apart))]
+    plots += [plot(context, on_steady_axes(context, replace(chart, height=SMALL_HEIGHT))) for chart in rest]
     return box(card("", *plots), _trade_off(context, view, summaries, style, share=1.0), kind="stack")
 
 
@@ -137,7 +137,7 @@ def _figures(context: Context, view: CompareView, summaries: list[Summary], befo
     style = Style(first_year=first_year, banded=banded(context, summaries), ghost=before)
     if view.apart.value:
         return _side_by_side(context, view, summaries, style)
-    paths = steady(trajectories.overlaid(study, summaries, study.figures[0], style))
+    paths = on_steady_axes(context, trajectories.overlaid(study, summaries, study.figures[0], style))
     if any(part.risk for part in parts_of(study)):
         paths = replace(paths, caption=f"{paths.caption} {pooling_caution(study)}")
     paths = replace(with_hint(paths, style), height=min(paths.height, HEIGHT + 2), legend=False)

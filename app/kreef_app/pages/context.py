@@ -12,6 +12,7 @@ from kreef.study.schema import Study
 from kreef_app.jobs.job import Job
 from kreef_app.jobs.queue import Status
 from kreef_app.jobs.summaries import Summary
+from kreef_app.pages.axes import KeptAxes
 from kreef_app.pages.view import Flag, JobsView, Stored
 from kreef_app.services import Services
 from kreef_app.store.document import Document, ids_of, study_of
@@ -66,6 +67,8 @@ class Context:
     zone: int = 0  # minutes ahead of UTC
     purpose: str = SCREEN  # of the jobs that it asks for
     work: Work = field(default_factory=Work)
+    axes: KeptAxes = field(default_factory=KeptAxes)
+    built: dict[str, Any] = field(default_factory=dict)  # by `once`
 
     @cached_property
     def document(self) -> Document:
@@ -83,6 +86,12 @@ class Context:
                 procedure = replace(procedure, card=procedure.card.model_copy(update={"shown": False}))
             procedures.append(procedure)
         return replace(study, procedures=tuple(procedures))
+
+    def once(self, name: str, build: Callable[[], Any]) -> Any:
+        """For a part that waits on no job. One redraw may draw again when a result comes, and then reuses it."""
+        if name not in self.built:
+            self.built[name] = build()
+        return self.built[name]
 
     def hiding(self, key: str) -> Flag:
         return Flag(self.view, f"hide.{key}")
@@ -121,6 +130,8 @@ class Context:
 
     def peek(self, job: Job) -> Any:
         """The result if there is one. The job is not queued."""
+        if (result := self.services.queue.kept_result(job)) is not None:
+            return result
         status = self.services.queue.status(job.id)
         if status.state != "done":
             self.work.unfinished[job.id] = status

@@ -146,7 +146,9 @@ def _card(context: Context, view: PanelView, key: str, procedure: Procedure, apa
         kind="cmp-head",
         **{"data-cmp": name},
     )
-    editor = _editor(context, key, procedure) if view.open_procedure.value == key else None
+    editor = None
+    if view.open_procedure.value == key:
+        editor = context.once("editor", lambda: _editor(context, key, procedure))
     style = {"--colour": procedure.card.colour}
     return box(
         head,
@@ -162,6 +164,6 @@ def panel(context: Context) -> list[Any]:
     view = PanelView(context)
     add = button("Add a CMP", does(view=view.library.toggle()), "primary", disabled=context.link.read_only)
     offered = library(context, view.library) if view.library.value else None
-    apart = differences(context.study.procedures, among=context.study.shown)
+    apart = context.once("differences", lambda: differences(context.study.procedures, among=context.study.shown))
     cards = [_card(context, view, key, each, apart[each.name]) for key, each in context.procedures.items()]
     return [box(html.H2("Candidate procedures"), add, kind="panel-head"), offered, *cards]

@@ -10,6 +10,7 @@ from kreef.errors import InputError
 from kreef_app.jobs.disk import STORAGE_ERRORS
 from kreef_app.jobs.wants import Wants
 from kreef_app.pages import html
+from kreef_app.pages.axes import KeptAxes
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.pages.context import Context, Waiting, Work
 from kreef_app.pages.drawings import Busy, Drawing, Region, SharedDrawings
@@ -66,7 +67,7 @@ def _build(context: Context, name: str) -> tuple[list[Any], bool]:
     return parts, waiting
 
 
-def _context(services: Services, link: Link, state: BrowserState, has_panel: bool) -> Context:
+def _context(services: Services, link: Link, state: BrowserState, has_panel: bool, axes: KeptAxes) -> Context:
     font = min(max(state.font, 8), 60)
     window = min(max(state.width, 320), 8000)
     taken = MARGINS if window > PHONE * font else PHONE_MARGINS
@@ -83,6 +84,7 @@ def _context(services: Services, link: Link, state: BrowserState, has_panel: boo
         font=round(font, 1),
         width=(window - font * taken) // WIDTH_STEP * WIDTH_STEP,
         zone=state.zone,
+        axes=axes,
     )
 
 
@@ -119,6 +121,7 @@ class Screens:
     def __init__(self, services: Services) -> None:
         self._services = services
         self._shared = SharedDrawings(services.queue)
+        self._axes = KeptAxes()
         self.wants = Wants(services.queue)
 
     def _frame(self, context: Context, view: ScreenView) -> Drawing:
@@ -161,7 +164,7 @@ class Screens:
             if link is None:
                 return no_study(self._services.studies, state)
             view = ScreenView(state, link.read_only)
-            drawing = self._whole(_context(self._services, link, state, view.has_panel), view)
+            drawing = self._whole(_context(self._services, link, state, view.has_panel, self._axes), view)
         except Busy:
             return Drawing({}, Facts(page=drawn.page, revision=drawn.revision, pending=True, stale=True))
         except (InputError, *STORAGE_ERRORS) as error:

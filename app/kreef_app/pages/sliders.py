@@ -1,4 +1,4 @@
-"""What goes with the CMP that is being edited: its sliders' ranges, its band, and its result from before a drag."""
+"""What goes with the CMP that is being edited: its sliders' ranges, its band, steady axes and its earlier result."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,7 +9,7 @@ from kreef.settings import Setting, shown_value
 from kreef.study.procedure import Procedure
 from kreef.study.schema import Study
 from kreef_app.display.figures.chart import Chart
-from kreef_app.display.figures.limits import round_step
+from kreef_app.display.figures.limits import round_step, steady
 from kreef_app.display.figures.trajectories import Style, one_banded
 from kreef_app.editing import view_keys
 from kreef_app.jobs.job import Job
@@ -20,6 +20,7 @@ from kreef_app.pages.view import Text
 from kreef_app.pages.widgets import Native
 
 FEWEST_STEPS = 50
+GHOST = "ghost"  # the key of the view under which the browser notes a drag
 
 
 def _is_cap(setting: Setting) -> bool:
@@ -73,9 +74,15 @@ def with_hint(chart: Chart, style: Style) -> Chart:
     return replace(chart, caption=f"{chart.caption} Point at another CMP to see its band instead.")
 
 
+def on_steady_axes(context: Context, chart: Chart) -> Chart:
+    """Edits leave its axes as they were, as far as they can. A new choice of view fits them afresh."""
+    choices = frozenset((key, value) for key, value in context.view.items() if key != GHOST)
+    return context.axes.applied((context.link.token, choices), steady(chart))
+
+
 def ghost(context: Context, job: Callable[[Study, Procedure], Job], summaries: Sequence[Summary]) -> Summary | None:
     """The open CMP's result before its slider last moved. The browser notes the CMP's id and that revision."""
-    key, _, number = Text(context.view, "ghost").value.partition(" ")
+    key, _, number = Text(context.view, GHOST).value.partition(" ")
     now = _open_procedure(context, summaries)
     if now is None or now is not context.procedures.get(key) or not number.isdecimal():
         return None

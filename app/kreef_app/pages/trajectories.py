@@ -8,7 +8,6 @@ from typing import Any
 from kreef.engine.fishery import Figure
 from kreef.study.schema import Study
 from kreef_app.display.figures.chart import Chart
-from kreef_app.display.figures.limits import steady
 from kreef_app.display.figures.trajectories import Style, overlaid, side_by_side
 from kreef_app.display.tables import withheld_notes
 from kreef_app.jobs.requests import summary_job
@@ -22,7 +21,7 @@ from kreef_app.pages.controls import (
     control,
 )
 from kreef_app.pages.displays import plot
-from kreef_app.pages.sliders import banded, ghost, with_hint
+from kreef_app.pages.sliders import banded, ghost, on_steady_axes, with_hint
 from kreef_app.pages.view import Choice, Number, as_options
 from kreef_app.pages.widgets import box, card, note
 
@@ -99,6 +98,6 @@ def page(context: Context) -> Iterator[Any]:
     for chart in _charts(context, view, figure):
         if len(chart.panels) <= chart.columns:  # one row has the page to itself
             chart = replace(chart, height=min(max(0.42 * context.width / context.font, 22), 34))
-        yield card("", plot(context, steady(chart)))
+        yield card("", plot(context, on_steady_axes(context, chart)))
     if figure not in context.study.fishery.figures and figure in context.study.figures:  # it has lost a panel
         yield from (note(text, "caution") for text in withheld_notes(context.study))

@@ -32,6 +32,7 @@ from kreef_app.store.problems import storage_problem
 from kreef_app.store.studies import NoStudy
 from kreef_app.web import chair
 from kreef_app.web.downloads import download, file_name
+from kreef_app.web.news import News
 from kreef_app.web.redraws import Redraws
 
 LONGEST_ROOT = 500  # characters
@@ -86,21 +87,22 @@ def _refusal(error: InputError) -> Refusal:
     return Refusal(error=sentence, message=str(error), conflict=bool(error.place))
 
 
-def _with_drawing(redraws: Redraws, reply: Reply, state: BrowserState | None) -> dict[str, Any]:
-    """An edit that brought the browser's state is answered with its redraw, which saves a round trip."""
-    data = reply.to_data()
-    if state and reply.revision and not reply.view:
-        try:
-            data["drawing"] = redraws.answer(state)
-        except Exception:  # the edit is saved, and the browser must hear so; it then asks for the redraw itself
-            flask.current_app.logger.exception("The redraw after an edit failed.")
-    return data
-
-
 def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
     routes = flask.Blueprint("kreef", __name__, url_prefix="/api")
     chairs = chair.Chairs()
+    news = News()
     find = services.studies.open
+
+    def with_drawing(reply: Reply, state: BrowserState | None) -> dict[str, Any]:
+        """An edit that brought the browser's state is answered with its redraw, which saves a round trip."""
+        data = reply.to_data()
+        if state and reply.revision and not reply.view:
+            try:
+                with news.held_back(find(state.token).study, reply.revision):
+                    data["drawing"] = redraws.answer(state)
+            except Exception:  # the edit is saved, and the browser must hear so; it then asks for the redraw itself
+                flask.current_app.logger.exception("The redraw after an edit failed.")
+        return data
 
     @routes.post("/edit")
     @routes.post("/<token>/edit")
@@ -111,7 +113,7 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
             state = BrowserState.model_validate(data.pop("state")) if "state" in data else None
             message = parse_message(data)
             if not message.file:
-                return _with_drawing(redraws, _act(services, token, message), state)
+                return with_drawing(_act(services, token, message), state)
             with within(message.file):
                 return _act(services, token, message).to_data()
         except InputError as error:
@@ -126,7 +128,8 @@ def blueprint(services: Services, redraws: Redraws) -> flask.Blueprint:
         if link is None:
             return {"revision": None, "gone": fate_of(services.studies, token).kind}
         redraws.screens.wants.hear(flask.request.args.get("client", ""))
-        return {"revision": services.studies.latest(link), "chair": chairs.place(link.study).stamp}
+        announced = news.announced(link.study, services.studies.latest(link))
+        return {"revision": announced, "chair": chairs.place(link.study).stamp}
 
     @routes.get("/<token>/chair")
     def chairs_place(token: str) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Start and stop the server and its workers."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -79,6 +80,12 @@ def _stop(number: int, frame: Any) -> None:
     raise SystemExit(0)
 
 
+def _collect_garbage_seldom() -> None:
+    """A redraw makes thousands of objects. Python would then stop every thread to search the libraries' objects too."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 def _checked_prefix(prefix: str) -> str:
     """The path that Kreef is served under, with a slash at each end."""
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
@@ -137,4 +144,5 @@ def serve(host: str, port: int, folder: Path, count: int, cache_bytes: int, pref
         )
         shown = _host_in_link(host, address)
         print(f"Kreef is at http://{shown}:{port}{prefix} with its data in {folder}. Ctrl-C stops it.", flush=True)
+        _collect_garbage_seldom()
         server.run()

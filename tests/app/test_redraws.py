@@ -17,7 +17,7 @@ from kreef_app.editing.edit import apply_edit
 from kreef_app.editing.field_actions import SetField
 from kreef_app.jobs import arrivals, wants
 from kreef_app.jobs.queue import Queue
-from kreef_app.pages import axes, drawings, screen
+from kreef_app.pages import axes, drawings, screen, turns
 from kreef_app.pages.browser import BrowserState, Facts
 from kreef_app.services import Services
 from kreef_app.store import studies
@@ -25,7 +25,7 @@ from kreef_app.store.document import FIRST_EXAMPLE, ids_of, new_document
 from kreef_app.store.models import ModelStore
 from kreef_app.web import routes
 from kreef_app.web.redraws import Redraws, changes
-from tests.server import User
+from tests.server import User, wait_for
 
 TREES = st.recursive(
     st.sampled_from([None, 2, "a"]),
@@ -252,3 +252,23 @@ def test_the_room_hears_of_an_edit_once_its_editor_has_the_redraw(room, monkeypa
     edit["state"] = {"token": room.link.token}
     reply = server.test_client().post(f"/api/{room.link.token}/edit", json=edit, headers={"X-Kreef": "1"}).json
     assert (reply["revision"], reply["drawing"], heard()) == (2, {"heard meanwhile": 1}, 2)
+
+
+def test_editors_are_drawn_before_readers_and_each_in_the_order_of_asking(monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST_TURN", 1e4)
+    line, drawn = turns.Turns(), []
+
+    def draw(is_reader, asked_at):
+        with line.take(turns.Rank(is_reader, asked_at)):
+            drawn.append(asked_at)
+
+    with ThreadPoolExecutor(4) as pool, line.take(turns.FIRST):
+        for is_reader, asked_at in ((True, 2), (False, 4), (True, 1), (False, 3)):
+            pool.submit(draw, is_reader, asked_at)
+        wait_for(lambda: len(line._waiting) == 4)
+    assert drawn == [3, 4, 1, 2]
+
+
+def test_a_slow_drawing_holds_up_no_other(room):
+    with room.redraws.screens.turns.take(turns.FIRST):
+        assert "page" in room.draw()["changes"]

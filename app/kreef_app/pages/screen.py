@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +21,7 @@ from kreef_app.pages.no_study import no_study
 from kreef_app.pages.own_names import own_names
 from kreef_app.pages.panel import panel
 from kreef_app.pages.status import status_lines
+from kreef_app.pages.turns import Rank, Turns
 from kreef_app.pages.view import Flag, JobsView
 from kreef_app.pages.widgets import box, note
 from kreef_app.services import Services
@@ -45,6 +46,7 @@ class ScreenView:
         self.page = state.page if state.page in PAGES else first_page
         self.panel = Flag(state.view, "panel", default=not is_narrow)
         self.has_panel = PAGES[self.page].has_panel and self.panel.value
+        self.rank = Rank(is_reader)
 
 
 def _build(context: Context, name: str) -> tuple[list[Any], bool]:
@@ -122,15 +124,20 @@ class Screens:
         self._services = services
         self._shared = SharedDrawings(services.queue)
         self._axes = KeptAxes()
+        self.turns = Turns()
         self.wants = Wants(services.queue)
+
+    def _in_turn(self, draw: Callable[[Context, ScreenView], Drawing], context: Context, view: ScreenView) -> Drawing:
+        with self.turns.take(view.rank):
+            return draw(replace(context, work=Work()), view)
 
     def _frame(self, context: Context, view: ScreenView) -> Drawing:
         key = ("frame", _key(context, view))
-        return self._shared.get(key, lambda: _draw_frame(replace(context, work=Work()), view))
+        return self._shared.get(key, lambda: self._in_turn(_draw_frame, context, view))
 
     def _page(self, context: Context, view: ScreenView) -> Drawing:
         key = ("page", _key(context, view), context.font, context.width)
-        page = self._shared.get(key, lambda: _draw_page(replace(context, work=Work()), view))
+        page = self._shared.get(key, lambda: self._in_turn(_draw_page, context, view))
         self.wants.note(context.client, page.work.wanted)
         return page
 

@@ -8,6 +8,7 @@ from typing import Any
 from kreef_app.pages.browser import BrowserState
 from kreef_app.pages.drawings import Region
 from kreef_app.pages.screen import Screens
+from kreef_app.pages.turns import FIRST
 from kreef_app.services import Services
 
 MOST_CHARACTERS = 6_000_000  # of the regions that browsers were sent
@@ -68,7 +69,8 @@ class Redraws:
             return [([], region.tree)]
         found = sent.changes_to.get(region.digest)
         if found is None:
-            found = list(changes(sent.region.tree, region.tree, []))
+            with self.screens.turns.take(FIRST):
+                found = list(changes(sent.region.tree, region.tree, []))
             sent.changes_to = {region.digest: found}
         return found
 

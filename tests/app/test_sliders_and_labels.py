@@ -83,19 +83,31 @@ def test_the_names_of_two_points_that_overlap_do_not_change_sides():
     places = {"Left": 10.0, "The right one": 10.4}
     points = [Points([x], [5.0], "#000000", name=name, labelled=True) for name, x in places.items()]
     panel = with_labels(Panel("", "", "", points, x_limits=(0, 16), y_limits=(0, 10)), width=16, height=10)
-    ends = {layer.text: layer.x[-1] for layer in panel.layers if isinstance(layer, Label)}
-    assert ends["Left"] < ends["The right one"]
+    left, right = (layer.x[-1] for layer in panel.layers if isinstance(layer, Label))
+    assert left < right
+
+
+def test_long_names_in_a_narrow_panel_stay_by_their_own_points():
+    """As on a small projector, with the starting CMPs of an imported model."""
+    names = ["Recent catch", "Today's harvest rate", "80% of the MSY rate", "Follow the trend", "Hold the index"]
+    places = zip(names, (1.8, 4.1, 6.6, 8.2, 9.6), (11.6, 10.3, 8.3, 7.4, 6.6), strict=True)
+    points = [Points([x], [y], "#000000", name=name, labelled=True) for name, x, y in places]
+    panel = with_labels(Panel("", "", "", points, x_limits=(0, 17), y_limits=(0, 14)), width=19, height=16)
+    labels = [layer for layer in panel.layers if isinstance(layer, Label)]
+    assert [label.text.split() for label in labels] == [name.split() for name in names]
+    for point, label in zip(points, labels, strict=True):
+        assert abs(label.x[-1] - point.x[0]) + abs(label.y[-1] - point.y[0]) < 4
 
 
 @given(st.lists(st.tuples(st.floats(0, 20), st.floats(0, 12), st.integers(1, 40)), min_size=1, max_size=12))
 def test_no_name_leaves_its_panel(places):
-    """The panel is as wide as a phone's, and a letter is taken as 0.6 of a line."""
+    """The panel is as wide as a phone's, and Roboto's n is 0.56 of a line."""
     points = [Points([0.7 * x], [y], "#000000", name="n" * letters, labelled=True) for x, y, letters in places]
     panel = with_labels(Panel("", "", "", points, x_limits=(-1, 15), y_limits=(-1, 13)), width=16, height=14)
     for label in (layer for layer in panel.layers if isinstance(layer, Label)):
-        length = 0.6 * len(label.text)
-        far_end = label.x[-1] + length if label.is_to_right else label.x[-1] - length
-        assert -1 <= far_end <= 15
+        length = 0.56 * len(label.text)
+        start = label.x[-1] - length * {"right": 0, "center": 0.5, "left": 1}[label.side]
+        assert -1 <= start < start + length <= 15
         assert -1 <= label.y[-1] <= 13
 
 

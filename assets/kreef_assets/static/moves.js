@@ -3,6 +3,7 @@
 "use strict";
 window.kreef_moves = (() => {
   const MOVABLE = new Set(["x", "y", "textposition", "hovertext", "marker"]);
+  const ANCHORS = { "middle left": "end", "middle center": "middle", "middle right": "start" };
 
   function isSameMarker(before = {}, marker = {}) {
     return JSON.stringify({ ...before, size: 0 }) === JSON.stringify({ ...marker, size: 0 });
@@ -43,9 +44,11 @@ window.kreef_moves = (() => {
     }
     for (const text of drawn.querySelectorAll(".textpoint text")) {
       const { x, y } = points[text.__data__.i];
-      text.setAttribute("x", x);
-      text.setAttribute("y", y);
-      text.setAttribute("text-anchor", trace.textposition.endsWith("right") ? "start" : "end");
+      for (const line of [text, ...text.querySelectorAll("tspan.line")]) {
+        line.setAttribute("x", x);
+        line.setAttribute("y", y);
+      }
+      text.setAttribute("text-anchor", ANCHORS[trace.textposition]);
     }
   }
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 Values = Sequence[float | None]
 MARKERS = 7  # shapes that both renderers have
@@ -50,6 +50,9 @@ class Points:
     labelled: bool = False  # whether a single point has its name beside it
 
 
+Side = Literal["left", "center", "right"]
+
+
 @dataclass(frozen=True)
 class Label:
     """Text at the end of a line that leads from a point."""
@@ -57,7 +60,7 @@ class Label:
     x: Values
     y: Values
     text: str
-    is_to_right: bool
+    side: Side  # of the line's end
     colour: str
     owner: str
 

@@ -12,6 +12,7 @@ from kreef_app.display.palette import GRID, INK, PAST
 
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False, "showTips": False}
 MOST_TICKS_UP = 10
+NAMES = 0.87  # the size of the names beside points, against that of other text
 _DOTTED = {"type": "line", "line": {"color": PAST, "width": 1.5, "dash": "dot"}, "layer": "below"}
 
 
@@ -259,6 +260,9 @@ def figure(chart: Chart, font: float, width: float, footnote: str = "") -> Json:
         layout["shapes"] += _shapes(panel, x, y)
         lines_across = spacing.panel_width * max(width / font - 6.5, 1)
         lines_up = spacing.panel_height * spacing.plot_height / font
-        traces += _traces(with_labels(panel, lines_across, lines_up), x, y)
+        traces += _traces(with_labels(panel, lines_across / NAMES, lines_up / NAMES), x, y)
+    for each in traces:
+        if "textposition" in each:
+            each["textfont"] = {"size": NAMES * font}
     _list_each_name_once(traces)
     return {"data": traces, "layout": layout}

@@ -2,24 +2,30 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeGuard
 
-from kreef_app.display.figures.chart import Label, Layer, Panel, Points, owner_of
+from kreef_app.display.figures.chart import Label, Layer, Panel, Points, Side, owner_of
 
-PIXELS = 15  # of a point's size, to a line of text
+PIXELS = 13  # of a point's size, to a line of text
 POINT = 16  # the size of a labelled point, in pixels
 RIM = 8  # pixels by which a point is wider than one that lies on it
-LETTER = 0.62  # the width of one
+LETTER = 0.58  # the width of a usual one
+OTHER_LETTERS = dict.fromkeys(" '.,:;!()fijlrtI", 0.33) | dict.fromkeys("%@mwMW…", 0.88)
+CAPITAL = 0.68
 LINE = 1.2
 LONGEST = 24  # letters
 MOST_AVOIDED = 40  # a name may lie over a cloud of more points than this
 RISES = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 REACHES = (0.3, 2.5, 5.5)
 OFFSETS = sorted(itertools.product(REACHES, RISES), key=lambda offset: math.hypot(*offset))
+BESIDE = 6  # the first places, within a line of their point
+NEAR = 8  # those, and the two over and under it
 UNSEEN = 0.15  # a difference in distance that the eye does not see
 STRIDE = 0.5  # between the places at which a line is looked at
+MISLEADING = 2  # how bad a line through another point or name is, as an area hidden
+FAR = 0.1  # and each line of distance
 CUT_OFF = 1000  # how much worse it is for a name to leave the panel than to lie on another
 
 
@@ -41,9 +47,16 @@ class Rectangle:
     def centre(self) -> tuple[float, float]:
         return (self.left + self.right) / 2, (self.bottom + self.top) / 2
 
+    def side_of(self, x: float) -> Side:
+        if self.left < x < self.right:
+            return "center"
+        return "right" if self.left >= x else "left"
+
     def end_towards(self, x: float) -> tuple[float, float]:
-        """Where the line from a point at `x` meets a name."""
-        return (self.left if self.left > x else self.right), (self.bottom + self.top) / 2
+        """Where the line from a point at `x` meets a name. One over or under its point is held by its centre."""
+        middle, height = self.centre
+        ends = {"right": self.left, "center": middle, "left": self.right}
+        return ends[self.side_of(x)], height
 
     def encloses(self, other: "Rectangle") -> bool:
         across = self.left <= other.left and other.right <= self.right
@@ -83,21 +96,33 @@ def _nested(spots: Sequence[_Spot]) -> list[_Spot]:
     return above[::-1]
 
 
-def _places(spot: _Spot, length: float) -> Iterator[Rectangle]:
-    """For a name, the nearest first. Last come places over and under the point, for one too long for either side."""
+def _length(text: str) -> float:
+    def line_length(line: str) -> float:
+        return sum(OTHER_LETTERS.get(letter, CAPITAL if letter.isupper() else LETTER) for letter in line)
+
+    return max(map(line_length, text.split("\n"))) + 0.3
+
+
+def _places(spot: _Spot, text: str, frame: Rectangle) -> list[Rectangle]:
+    """For a name, the nearest first: beside its point, then just over or under it, then further off."""
+    length = _length(text)
+    height = LINE * (1 + text.count("\n"))
+    places = []
     for reach, rise in OFFSETS:
         gap = spot.radius + reach
-        bottom = spot.y + (rise - 0.5) * LINE
-        yield Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + LINE)
-        yield Rectangle(spot.x - gap - length, spot.x - gap, bottom, bottom + LINE)
-    right = max(spot.x, length)
-    for rise in RISES:
-        bottom = spot.y + (rise - 0.5) * LINE
-        yield Rectangle(right - length, right, bottom, bottom + LINE)
+        bottom = spot.y + rise * LINE - height / 2
+        places.append(Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + height))
+        places.append(Rectangle(spot.x - gap - length, spot.x - gap, bottom, bottom + height))
+    left = max(min(spot.x - length / 2, frame.right - length), frame.left)
+    bottoms = (spot.y + spot.radius + 0.1, spot.y - spot.radius - 0.1 - height)
+    over_and_under = [Rectangle(left, left + length, bottom, bottom + height) for bottom in bottoms]
+    return [*places[:BESIDE], *over_and_under, *places[BESIDE:]]
 
 
 def _crosses(spot: _Spot, place: Rectangle, others: Sequence[Rectangle]) -> bool:
     """Whether the line to a name passes through another point or name, which the name would seem to belong to."""
+    if place.side_of(spot.x) == "center":  # it has no line
+        return False
     end_x, end_y = place.end_towards(spot.x)
     across = end_x - spot.x
     up = end_y - spot.y
@@ -119,21 +144,27 @@ def _is_on_wrong_side(spot: _Spot, place: Rectangle, overlapping: Sequence[Recta
     return any(math.dist(end, each.centre) < own_distance - UNSEEN for each in overlapping)
 
 
-def _best_place(spot: _Spot, length: float, taken: Sequence[Rectangle], frame: Rectangle) -> Rectangle:
-    """The nearest clear place that cannot be taken for another point's, or else the one that hides least."""
+def _best_place(spot: _Spot, taken: Sequence[Rectangle], frame: Rectangle) -> tuple[str, Rectangle]:
+    """The nearest clear place that cannot be taken for another point's, or else the one that does least harm."""
     own = spot.rectangle
     overlapping = [each for each in taken if each.overlap(own) > 0]
     others = [each for each in taken if not each.encloses(own)]  # not its own point, or a rim round it
-    for place in _places(spot, length):
-        is_clear = frame.encloses(place) and not any(place.overlap(other) for other in taken)
-        if is_clear and not (_is_on_wrong_side(spot, place, overlapping) or _crosses(spot, place, others)):
-            return place
 
-    def hidden(place: Rectangle) -> float:
+    def misleads(place: Rectangle) -> bool:
+        return _is_on_wrong_side(spot, place, overlapping) or _crosses(spot, place, others)
+
+    def harm(place: Rectangle) -> float:
         outside = place.overlap(place) - place.overlap(frame)
-        return round(CUT_OFF * outside + sum(place.overlap(other) for other in taken), 9)
+        hidden = sum(place.overlap(other) for other in taken)
+        distance = math.dist(place.end_towards(spot.x), (spot.x, spot.y))
+        return round(CUT_OFF * outside + hidden + FAR * distance, 9)
 
-    return min(_places(spot, length), key=hidden)
+    choices = _choices(spot, frame)
+    for text, place in choices:
+        if frame.encloses(place) and not any(place.overlap(other) for other in taken) and not misleads(place):
+            return text, place
+    least_harmful = sorted(choices, key=lambda choice: harm(choice[1]))[:NEAR]
+    return min(least_harmful, key=lambda choice: harm(choice[1]) + MISLEADING * misleads(choice[1]))
 
 
 def _in_turn(spots: Sequence[_Spot]) -> list[int]:
@@ -148,11 +179,34 @@ def _in_turn(spots: Sequence[_Spot]) -> list[int]:
 
 def _shortened(name: str, width: float) -> str:
     """Names often differ only at their ends, so the middle is left out."""
-    letters = max(min(int(width / LETTER) - 1, LONGEST), 6)
-    if len(name) <= letters:
-        return name
-    last = letters // 3
-    return f"{name[: letters - last - 1]}…{name[-last:]}"
+    text = name
+    for letters in range(min(len(name), LONGEST), 5, -1):
+        last = letters // 3
+        if letters < len(name):
+            text = f"{name[: letters - last - 1]}…{name[-last:]}"
+        if _length(text) < width:
+            break
+    return text
+
+
+def _choices(spot: _Spot, frame: Rectangle) -> list[tuple[str, Rectangle]]:
+    """A name on two lines near its point is better than one on a single line far from it."""
+    text = _shortened(" ".join(spot.points.name.split()), frame.right)
+    whole = [(text, place) for place in _places(spot, text, frame)]
+    breaks = [f"{text[:place]}\n{text[place + 1 :]}" for place, letter in enumerate(text) if letter == " "]
+    if not breaks:
+        return whole
+    in_two = min(breaks, key=_length)
+    broken = [(in_two, place) for place in _places(spot, in_two, frame)[:NEAR]]
+    return [*whole[:NEAR], *broken, *whole[NEAR:]]
+
+
+def _label(spot: _Spot, text: str, place: Rectangle, to_values: Callable[[float, float], tuple[float, float]]) -> Label:
+    side = place.side_of(spot.x)
+    end = to_values(*place.end_towards(spot.x))
+    start = end if side == "center" else to_values(spot.x, spot.y)
+    x_values, y_values = zip(start, end, strict=True)
+    return Label(x_values, y_values, text, side, spot.points.colour, owner_of(spot.points))
 
 
 def with_labels(panel: Panel, width: float, height: float) -> Panel:
@@ -170,25 +224,19 @@ def with_labels(panel: Panel, width: float, height: float) -> Panel:
             if x is not None and y is not None and math.isfinite(x + y):
                 yield _Spot(points, (x - left) * x_scale, (y - bottom) * y_scale, POINT)
 
+    def to_values(x: float, y: float) -> tuple[float, float]:
+        return left + x / x_scale, bottom + y / y_scale
+
     others = [layer for layer in panel.layers if not _is_labelled(layer)]
     spots = _nested([spot for points in labelled for spot in spots_of(points)])
     taken = [spot.rectangle for spot in spots]
     for layer in others:
         if isinstance(layer, Points) and len(layer.x) <= MOST_AVOIDED:
             taken += [spot.rectangle for spot in spots_of(layer)]
-    texts = [_shortened(spot.points.name, width) for spot in spots]
-    places = {}
+    labels = {}
     for number in _in_turn(spots):
-        length = LETTER * len(texts[number]) + 0.3
-        places[number] = _best_place(spots[number], length, taken, Rectangle(0, width, 0, height))
-        taken.append(places[number])
-    labels = []
-    for number, spot in enumerate(spots):
-        text = texts[number]
-        place = places[number]
-        is_to_right = place.left > spot.x
-        end_x, end_y = place.end_towards(spot.x)
-        x_values = [*spot.points.x, left + end_x / x_scale]
-        y_values = [*spot.points.y, bottom + end_y / y_scale]
-        labels.append(Label(x_values, y_values, text, is_to_right, spot.points.colour, owner_of(spot.points)))
-    return replace(panel, layers=[*others, *labels, *(replace(spot.points, size=spot.size) for spot in spots)])
+        text, place = _best_place(spots[number], taken, Rectangle(0, width, 0, height))
+        labels[number] = _label(spots[number], text, place, to_values)
+        taken.append(place)
+    in_order = [labels[number] for number in range(len(spots))]
+    return replace(panel, layers=[*others, *in_order, *(replace(spot.points, size=spot.size) for spot in spots)])

@@ -17,6 +17,7 @@ from kreef_app.display.formatting import brief
 from kreef_app.display.palette import GRID, PAST
 
 SYMBOLS = "osD^vPX"
+ALIGNMENTS = {"left": "right", "center": "center", "right": "left"}  # of a name, by its side
 STYLE: Any = {"font.size": 9, "text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
 WIDTH = 9.5  # inches
 LINES = 6  # of text in an inch of the figure, allowing for its margins
@@ -52,7 +53,7 @@ def _label(axes: Axes, label: Label) -> None:
     x = np.array(label.x, float)
     y = np.array(label.y, float)
     axes.plot(x, y, color=label.colour, linewidth=0.6)
-    axes.text(x[-1], y[-1], label.text, ha="left" if label.is_to_right else "right", va="center")
+    axes.text(x[-1], y[-1], label.text, ha=ALIGNMENTS[label.side], va="center")
 
 
 def _box(axes: Axes, box: Box) -> Any:

@@ -63,7 +63,7 @@ def _label(label: Label) -> Json:
         "y": _short(label.y),
         "mode": "lines+text",
         "text": ["", escaped(label.text)],
-        "textposition": "middle right" if label.is_to_right else "middle left",
+        "textposition": f"middle {label.side}",
         "line": {"color": label.colour, "width": 1},
         "hoverinfo": "skip",
     }

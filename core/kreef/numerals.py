@@ -10,6 +10,6 @@ def numeral(value: float, digits: int) -> str:
     return f"{_rounded(value, digits):.15g}"
 
 
-def spaced(value: float, digits: int) -> str:
+def spaced(value: float, digits: int = 7) -> str:
     """To so many significant figures, with a narrow space between thousands: 140 000."""
     return f"{_rounded(value, digits):,.15g}".replace(",", "\u202f")

@@ -267,7 +267,7 @@ def test_a_verdict_within_monte_carlo_error_is_too_close_to_call():
     verdicts = [tables.objectives_table(study, each).rows[0][1] for each in results]
     assert [cell.text for cell in verdicts] == ["✓ passes", "✓ just passes", "✗ just fails", "✗ fails"]
     assert [bool(cell.background) for cell in verdicts] == [True, False, False, True]
-    assert tables.trade_off_table(study, at(0.1), []).rows[0][-1].detail == "1 too close to call"
+    assert tables.trade_off_table(study, at(0.1), []).rows[0][-1].detail == "too close"
 
 
 @pytest.mark.parametrize(("gap", "error", "words"), [(3.576, 24, "4 t"), (11.13, 1.5, "11.1 t"), (11.13, 0, "11.13 t")])

@@ -3,6 +3,7 @@
 from kreef.analysis.exceptional import FUTURES, YEARS, Verdict
 from kreef.engine.fishery import Fishery
 from kreef.engine.past import usual_shares
+from kreef.numerals import spaced
 from kreef_app.display.formatting import probability
 from kreef_app.display.tables import Cell, Table
 
@@ -16,8 +17,8 @@ def timing(fishery: Fishery) -> str:
     start = fishery.start_year
     return (
         f"The data lag is {monitoring.data_lag}: the TAC for {start} uses data up to {start - monitoring.data_lag}. "
-        f"The TAC of {start - 1} is {fishery.start_tac:,.7g} t."
-    ).replace(",", "\u202f")
+        f"The TAC of {start - 1} is {spaced(fishery.start_tac)} t."
+    )
 
 
 def schedule_table(fishery: Fishery) -> Table:

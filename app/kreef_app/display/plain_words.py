@@ -130,7 +130,7 @@ class _Card:
         tails = {}
         for stock in self.study.stocks:
             for name in stock.statistics:
-                if self.study.statistic(name).lower_tail and not stock.risk:
+                if self.study.statistic(name).plain and not stock.risk:
                     tails[name] = stock.name
         if not tails:
             return None

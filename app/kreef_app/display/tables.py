@@ -189,7 +189,7 @@ def _passes_cell(study: Study, summary: Summary) -> Cell:
     if unjudged:
         details.append(f"{unjudged} not judged")
     if close := sum(each.is_close for each in judgements):
-        details.append(f"{close} too close to call")
+        details.append("too close" if len(judgements) == 1 else f"{close} too close")
     if met + unjudged < len(judgements):
         mark = "✗"
     elif failing:

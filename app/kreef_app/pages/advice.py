@@ -42,14 +42,24 @@ def _procedure_choice(context: Context) -> tuple[Choice, Procedure]:
     return trial, context.procedures.get(trial.value, adoption.procedure)
 
 
+def _next_season(context: Context, series: Series, procedure: Procedure) -> int:
+    """The last that the data allow. A model's own data may reach further than its TACs, and then it is its first."""
+    study = context.study
+    if not series:
+        return study.fishery.start_year
+    year = years_of(series)[-1] + procedure.data_lag
+    if "advice" not in context.document and known_last_tac(study, year) is None:
+        return min(year, study.fishery.start_year)
+    return year
+
+
 class AdviceView:
     def __init__(self, context: Context, series: Series) -> None:
         study = context.study
         fishery = study.fishery
         self.choice, self.procedure = _procedure_choice(context)
         self.is_adopted = self.choice.value == ADOPTED
-        lag = self.procedure.data_lag
-        next_year = years_of(series)[-1] + lag if series else fishery.start_year
+        next_year = _next_season(context, series, self.procedure)
         self.year = Number(context.view, "advice.year", "Season to advise", next_year)
         year = self.year.value or 0
         season = f".{year:g}" if study.outline.advice else ""  # what was typed for one year must not hide the next's

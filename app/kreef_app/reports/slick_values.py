@@ -12,6 +12,7 @@ from kreef.arrays import Array, ratio
 from kreef.engine.model import POOLED, REFERENCE
 from kreef.engine.projection import Projection
 from kreef.errors import InputError
+from kreef.numerals import spaced
 from kreef.progress import Progress
 from kreef.statistics.statistic import Statistic
 from kreef.study.results import Outcome, for_each_cmp
@@ -66,7 +67,9 @@ def _kobe_axes(study: Study) -> list[Series]:
 
     across = f"Bsp / Bsp {year} (not Bmsy)"
     upward = f"Exploitation / {year} (not Fmsy)"
-    upward_definition = f"Catch over spawning biomass, relative to {tac:,.0f} t over the spawning biomass of {year}."
+    upward_definition = (
+        f"Catch over spawning biomass, relative to {spaced(round(tac))} t over the spawning biomass of {year}."
+    )
     return [
         Series(across, across, f"Spawning biomass over that of {year}, in the same simulation.", biomass),
         Series(upward, upward, upward_definition, exploitation),

@@ -15,6 +15,7 @@ from kreef.engine.fishery import Fishery
 from kreef.engine.management import Ruling, set_tac
 from kreef.engine.projection import ASKED
 from kreef.errors import InputError
+from kreef.numerals import spaced
 from kreef.rules.evidence import Evidence
 from kreef.rules.formula.evaluation import CALENDAR
 from kreef.rules.limits import is_held, is_settled
@@ -139,7 +140,7 @@ def _data_notes(ruling: Ruling, missing: str) -> list[str]:
 def _catch_notes(procedure: Procedure, tac: float) -> list[str]:
     least = procedure.limits.monitoring_catch or 0
     if tac < least:
-        return [f"The CMP keeps a monitoring catch, so {least:,.7g} t is still taken in all."]
+        return [f"The CMP keeps a monitoring catch, so {spaced(least)} t is still taken in all."]
     if tac == 0 and any(index.commercial and index.weight for index in procedure.monitoring.indices):
         return ["A closed fishery with no monitoring catch yields no commercial CPUE for later advice."]
     return []

@@ -9,6 +9,7 @@ from kreef.engine.fishery import Fishery
 from kreef.engine.management import set_tac
 from kreef.engine.past import index_levels, typical_past, usual_shares
 from kreef.engine.supplement import PAST_LENGTHS, typical_further
+from kreef.numerals import spaced
 from kreef.rules.limits import is_settled
 from kreef.rules.sequence import Position
 from kreef.rules.supplement import CATCH, COMBINED, ESTIMATES, LENGTH, Supplement
@@ -46,13 +47,16 @@ def monitoring_cautions(fishery: Fishery) -> list[str]:
     cautions = []
     if fishery.start_tac_is_catch:
         cautions.append(
-            f"The starting TAC, {fishery.start_tac:,.7g} t, is the last catch, since no TAC was given for "
+            f"The starting TAC, {spaced(fishery.start_tac)} t, is the last catch, since no TAC was given for "
             f"{fishery.start_year - 1}. The study can set it."
         )
+    ended = [index.name for index in fishery.monitoring.indices if index.schedule.ended]
+    if len(ended) == 1:
+        cautions.append(f"{ended[0]} is taken to have ended, so it is not simulated.")
+    elif ended:
+        cautions.append(f"These indices are taken to have ended, so they are not simulated: {', '.join(ended)}.")
     for index in fishery.monitoring.indices:
-        if index.schedule.ended:
-            cautions.append(f"{index.name} is taken to have ended, so it is not simulated.")
-        elif index.schedule.every > 1:
+        if index.schedule.every > 1 and not index.schedule.ended:
             cautions.append(f"{index.name} is simulated {index.schedule.words(fishery.start_year)}.")
     return cautions + _short_and_heavy(fishery)
 

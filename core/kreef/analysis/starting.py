@@ -79,10 +79,10 @@ def starting_study(fishery: Fishery, reference: str) -> Study:
     data: dict[str, Any] = {"format": FORMAT, "name": fishery.title, "fishery": reference}
     empty = parse_study(data, lambda _: fishery)
     level = current_index(empty)
-    recent_catch = rounded(todays_tac(empty))
+    recent_catch = float(todays_tac(empty))  # rounded down, it would be sure to be a cut
     limits = dict(STARTING_LIMITS)
     if not fishery.start_tac:  # a rule that scales the last TAC cannot start from none
-        limits["min_tac"] = 0.1 * recent_catch
+        limits["min_tac"] = rounded(0.1 * recent_catch)
     procedures: list[dict[str, Any]] = [
         {"name": "Hold the index", "rule": "target", "target": rounded(level), "alpha": 0.5, **limits},
         {"name": "Index +20%", "rule": "target", "target": rounded(1.2 * level), "alpha": 0.5, **limits},

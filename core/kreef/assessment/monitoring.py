@@ -8,6 +8,7 @@ from kreef.arrays import Array
 from kreef.assessment.stock import Stock
 from kreef.errors import InputError, unknown
 from kreef.models.saved.description import COMBINED_INDEX, LAST_CATCH
+from kreef.numerals import spaced
 from kreef.rules.schedule import IndexPlan, read_schedule
 from kreef.rules.weights import default_shares
 
@@ -57,10 +58,10 @@ def _start_tac(stock: Stock) -> tuple[float, dict[str, str]]:
     series = stock.series
     given = stock.specification.monitoring.start_tac
     if given is not None:
-        return given, _row("Starting TAC", f"{given:,.7g} t", "assumed", GIVEN)
+        return given, _row("Starting TAC", f"{spaced(given)} t", "assumed", GIVEN)
     if not np.isnan(series.tacs[-1]):
         tac = float(series.tacs[-1] * series.tonnes)
-        return tac, _row("Starting TAC", f"{tac:,.7g} t", "imported", f"The TAC column, for {series.years[-1]}")
+        return tac, _row("Starting TAC", f"{spaced(tac)} t", "imported", f"The TAC column, for {series.years[-1]}")
     source = f"The data give no TAC for {series.years[-1]}"
     return float(series.catch[-1] * series.tonnes), _row("Starting TAC", LAST_CATCH, "assumed", source)
 

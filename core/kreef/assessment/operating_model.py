@@ -68,7 +68,7 @@ def _listed(curve: Settings) -> str:
 
 
 def fitted_row(name: str, figures: Mapping[str, float], scale: float = 1.0) -> dict[str, str]:
-    median, low, high = (spaced(scale * figures[key], 5) for key in ("median", "p5", "p95"))
+    median, low, high = (spaced(scale * figures[key], 3) for key in ("median", "p5", "p95"))
     value = f"{median} ({low}; {high})"
     return {"name": name, "value": value, "basis": "fitted", "source": "Posterior median (5th; 95th)"}
 
@@ -143,9 +143,10 @@ def _parameters(result: Fit, posterior: Posterior) -> list[dict[str, str]]:
 def _about(result: Fit, posterior: Posterior) -> list[str]:
     stock = result.stock
     series = stock.series
-    ages = " and catch at age" if stock.ages else ""
+    *first, last = ["catch", *series.names, *(["catch at age"] if stock.ages else [])]
+    data = f"{', '.join(first)} and {last}" if first else last
     method = (
-        f"One age-structured stock in one area, fitted to {', '.join(['catch', *series.names])}{ages} for "
+        f"One age-structured stock in one area, fitted to {data} for "
         f"{series.years[0]}–{series.years[-1]} by the method of Johnston and Butterworth (2007). Each simulation "
         "takes one draw from the posterior. Young cohorts that the data have not yet seen get random strengths."
     )

@@ -24,7 +24,7 @@ class Limit:
     def level_words(self) -> str:
         if self.base_year:
             return f"its {self.base_year} level"
-        return f"{spaced(self.level, 7)} {self.unit}".strip()
+        return f"{spaced(self.level)} {self.unit}".strip()
 
     @property
     def plain(self) -> str:

@@ -12,6 +12,7 @@ from pydantic import AfterValidator
 from kreef.engine.fishery import Fishery
 from kreef.engine.strategy import Strategy, parse_strategy
 from kreef.errors import InputError, unknown
+from kreef.models.saved.description import COMBINED_INDEX
 from kreef.rules.formula import rule as formula_rule
 from kreef.rules.limit_words import describe_limits
 from kreef.rules.limits import Limits
@@ -112,6 +113,7 @@ class Procedure(Strategy):
             *fishery.describe_sharing(self.sharing),
         ]
         sentence = fishery.phrase(", ".join(clauses) + ".")
+        sentence = re.sub(f"(?<!the ){COMBINED_INDEX}", f"the {COMBINED_INDEX}", sentence)  # CPUE needs no article
         return re.sub(r"(?<=\d),(?=\d{3})", "\u202f", sentence)  # 2 286, not 2,286
 
     def equation(self) -> str:

@@ -10,6 +10,7 @@ from kreef.fisheries.hake.published import ASSESSMENT_2008, PAPER, RAM, SPECIES
 from kreef.fisheries.hake.quantities import fleet_name
 from kreef.fisheries.hake.reference_points import as_published
 from kreef.fisheries.hake.scenarios import HYPOTHESES, Hypothesis
+from kreef.numerals import spaced
 
 ABOUT = (
     "Deep-water hake (M. paradoxus) and shallow-water hake (M. capensis), by age and sex, share one TAC among six "
@@ -46,7 +47,7 @@ def _fitted(models: ReferenceSet, model: int, hypothesis: Hypothesis) -> str:
     points = as_published(models.curve, models.msy, models.spawning)
     texts = []
     for species in range(len(SPECIES)):
-        text = f"K {models.capacity[species, model] / 1000:,.0f} kt"
+        text = f"K {spaced(round(models.capacity[species, model] / 1000))} kt"
         if hypothesis.steepness is None:
             text += f", h {models.steepness[species, model]:.2f}, γ {models.shape[species, model]:.2f}"
         text += f", MSY {points['MSY'][species, model] / 1000:.0f} kt"
@@ -119,7 +120,7 @@ def _targets() -> list[Parameter]:
 
 def _derived() -> list[Parameter]:
     source = "Two cuts of 5% took it from 147,500 t in 2016 to 133,119 t (Norman and Japp 2019)"
-    return [Parameter("TAC in 2017", f"{assumed.TACS[2017]:,.0f} t", "derived", source)]
+    return [Parameter("TAC in 2017", f"{spaced(round(assumed.TACS[2017]))} t", "derived", source)]
 
 
 def _assumed(sigma_r: float) -> list[Parameter]:

@@ -13,6 +13,7 @@ from kreef.fisheries.sardine.recruitment import HockeyStick
 from kreef.fisheries.sardine.scenarios import SINGLE, SUB_STOCK_NAMES
 from kreef.fisheries.sardine.settings import SardineSettings
 from kreef.fisheries.sardine.sharing import Sharing
+from kreef.numerals import spaced
 from kreef.settings import PERCENT, Setting, describe, read_key
 
 ABOUT = (
@@ -34,7 +35,7 @@ SOURCES = {"risk_biomass": RAM, "south_spawners": FRAMEWORK, "move_b_ratio": FRA
 
 
 def _pair(values: Array | tuple[float, ...]) -> str:
-    return f"{values[WEST]:,.0f} t west, {values[SOUTH]:,.0f} t south"
+    return f"{spaced(round(values[WEST]))} t west, {spaced(round(values[SOUTH]))} t south"
 
 
 def _shown(setting: Setting, value: float | dict | None) -> str:
@@ -47,7 +48,7 @@ def _shown(setting: Setting, value: float | dict | None) -> str:
     if setting.unit == PERCENT:
         return f"{100 * value:.4g}%"
     if setting.unit == "t":
-        return f"{value:,.7g} t"
+        return f"{spaced(value)} t"
     return f"{value:.7g} {setting.unit}".strip()
 
 
@@ -77,7 +78,7 @@ def _hockey_stick(name: str, curve: HockeyStick, row: int) -> Parameter:
     hinge = np.median(curve.hinge[row])
     sigma = np.median(curve.sigma[row])
     rho = np.median(curve.rho[row])
-    value = f"{plateau / 1e9:.3g} billion recruits above {hinge:,.0f} t; σ {sigma:.2f}, ρ {rho:.2f}"
+    value = f"{plateau / 1e9:.3g} billion recruits above {spaced(round(hinge))} t; σ {sigma:.2f}, ρ {rho:.2f}"
     return Parameter(f"Hockey stick: {name}", value, "calibrated", "To each draw's 1987–2015; medians")
 
 
@@ -102,8 +103,10 @@ def parameters(model: SardineModel) -> list[Parameter]:
         Parameter("Selectivity, ages 1 to 5+", ", ".join(map(str, published.SELECTIVITY[1:])), "published", ONE_STOCK),
         Parameter("Survey bias, November", str(published.NOVEMBER_BIAS), "published", ONE_STOCK),
         Parameter("Survey bias, recruits", str(published.RECRUIT_BIAS), "published", ONE_STOCK),
-        Parameter("Catch in 2015, which stands in for its TAC", f"{published.CATCH_2015:,.0f} t", "published", RAM),
-        Parameter("Survey, November 2015", f"{published.SURVEY_2015:,.0f} t", "published", RAM),
+        Parameter(
+            "Catch in 2015, which stands in for its TAC", f"{spaced(round(published.CATCH_2015))} t", "published", RAM
+        ),
+        Parameter("Survey, November 2015", f"{spaced(round(published.SURVEY_2015))} t", "published", RAM),
         Parameter(
             "The west's share of that survey",
             f"{published.START_WEST_SHARE:.0%}, as of the biomass",

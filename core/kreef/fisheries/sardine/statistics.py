@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from kreef.fisheries.sardine.published import COASTS, START_YEAR
 from kreef.fisheries.sardine.scenarios import SINGLE_NAME
 from kreef.fisheries.sardine.settings import SardineSettings
+from kreef.numerals import spaced
 from kreef.statistics.reporting import Period
 from kreef.statistics.standard import catch_rate, catch_statistics, standard_statistics
 from kreef.statistics.statistic import Run, Statistic, part_suffixes
@@ -27,8 +28,8 @@ def _risk(period: Period, level: float, coast: str, once: bool, no_catch: bool) 
         stem += "_no_catch"
         label += ", no catch"
         when += ", in the same futures with no catch or bycatch"
-    definition = f"The probability that the November biomass {place} is below {level:,.0f} t, {when}."
-    tonnes = f"{level:,.0f}".replace(",", "\u202f")
+    definition = f"The probability that the November biomass {place} is below {spaced(round(level))} t, {when}."
+    tonnes = spaced(round(level))
     left_out: tuple[str, ...] = ()
     if coast:
         left_out = (SINGLE_NAME,)

@@ -10,6 +10,7 @@ from kreef.fisheries.south_coast_lobster import published
 from kreef.fisheries.south_coast_lobster.assumed import RECENT, SHARE_PERIODS, SPREAD
 from kreef.fisheries.south_coast_lobster.calibrated import COHORTS, Calibrated, Sample
 from kreef.models.area.model import noisy_shares
+from kreef.numerals import spaced
 from kreef.population.age import MAX_HARVEST
 from kreef.statistics.summary import REPORTED, percentiles
 
@@ -69,7 +70,7 @@ def _published() -> list[Parameter]:
 
 def _calibrated(sample: Sample, estimates: dict[str, float]) -> list[Parameter]:
     def near(key: str) -> str:
-        return f"With a penalty round {published.ASSESSMENT[key]:,g}, from {ASSESSMENT}"
+        return f"With a penalty round {spaced(published.ASSESSMENT[key])}, from {ASSESSMENT}"
 
     def residual(first: int, last: int) -> str:
         cohorts = slice(COHORTS.index(first), COHORTS.index(last) + 1)

@@ -9,6 +9,7 @@ from kreef.fisheries.west_coast_lobster.monitoring import MONITORING
 from kreef.fisheries.west_coast_lobster.published import AREAS, PAPER, RAM, YIELD_PAPER
 from kreef.fisheries.west_coast_lobster.scenarios import SETS, Hypotheses, abundance_factor
 from kreef.fisheries.west_coast_lobster.settings import WestCoastSettings
+from kreef.numerals import spaced
 
 ABOUT = (
     "Each of the five super-areas holds its own stock, by sex and 5 mm size class. Somatic growth sets how fast "
@@ -93,7 +94,7 @@ def parameters(settings: WestCoastSettings) -> list[Parameter]:
     poached = _areas(settings.poaching * published.shares(settings.poaching_split)[:, 0], ",.1f")
     poached += f"; {settings.poaching_trend:+.1%} a year"
     sigmas = ", ".join(f"{name} {sigma:g}" for name, sigma in settings.index_sigma.items())
-    allocations = ", ".join(f"{sector} {tac:,g}" for sector, tac in published.START_SECTORS.items())
+    allocations = ", ".join(f"{sector} {spaced(tac)}" for sector, tac in published.START_SECTORS.items())
     return [
         row("Reference set", f"That of {settings.reference_set}", "1"),
         row("Caught by trap", _areas(published.column(settings.trap_share)[:, 0], ".0%"), "2.1", "trap_share"),

@@ -22,6 +22,7 @@ from kreef.importers.synthesis.report import Report
 from kreef.importers.synthesis.surveys import area_name, read_indices
 from kreef.importers.synthesis.uncertainty import Departures, draw_departures, no_departures
 from kreef.models.saved.general.fishery import GeneralFishery
+from kreef.numerals import spaced
 from kreef.progress import Progress
 from kreef.tables.text import decode
 
@@ -94,9 +95,10 @@ def _describe(fit: BestFit, unit: str, options: Options, notes: Notes) -> None:
         "Bmsy and Fmsy follow from the biology and recruitment of the projections, and so may differ from its own."
     )
     notes.about.insert(0, opening)
-    notes.row("Virgin SSB, K", f"{report.needed('ssb_virgin'):,.6g} {unit}", "DERIVED_QUANTITIES")
+    notes.row("Virgin SSB, K", f"{spaced(report.needed('ssb_virgin'))} {unit}", "DERIVED_QUANTITIES")
     mortality = fit.at_age.mortality
-    notes.row("Natural mortality", f"{mortality.min():.3g} to {mortality.max():.3g} a year", "Biology_at_age_in_endyr")
+    ends = dict.fromkeys(f"{end:.3g}" for end in (mortality.min(), mortality.max()))
+    notes.row("Natural mortality", f"{' to '.join(ends)} a year", "Biology_at_age_in_endyr")
     notes.row("Unit of catch", "tonnes", "Stock Synthesis's own, if its numbers times its weights are", "assumed")
     if len(report.fishing) > 1:
         source = "Year by year, and then as in its last year. A CMP can set its own."

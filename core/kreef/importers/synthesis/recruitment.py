@@ -12,6 +12,7 @@ from kreef.importers.synthesis.report import Estimate, Report, check_whole
 from kreef.importers.synthesis.structure import unsupported
 from kreef.importers.synthesis.text import Table
 from kreef.models.general.curves import Curves, Form
+from kreef.numerals import spaced
 
 SURVIVAL = 7
 FORMS = {2: Form.RICKER, 3: Form.BEVERTON_HOLT, 6: Form.FLAT_TOPPED, SURVIVAL: Form.RICKER, 9: Form.RICKER_POWER}
@@ -162,7 +163,7 @@ def describe_recruitment(recruitment: Recruitment, future: Future, follows_forec
     notes.row("Recruitment noise", noise, "PARAMETERS. The curve gives the mean, not the median.")
     if future.fixed is not None:
         share = future.fixed / recruitment.expected[-1]
-        choice = f"fixes recruitment at {future.fixed:,.8g}, which is {share:.0%} of its curve"
+        choice = f"fixes recruitment at {spaced(future.fixed)}, which is {share:.0%} of its curve"
     elif abs(future.multiple * future.anchor - 1) > SAME:
         choice = f"takes {future.multiple * future.anchor:.0%} of the unfished recruitment of its curve"
     else:

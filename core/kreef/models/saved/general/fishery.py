@@ -15,6 +15,7 @@ from kreef.models.general.draws import Draws
 from kreef.models.saved.described import DescribedFishery
 from kreef.models.saved.general.description import TONNES, GeneralDescription
 from kreef.models.saved.general.variables import build_general_model, checked_arrays
+from kreef.numerals import spaced
 from kreef.settings import setting
 from kreef.statistics.reporting import RISK, Period, Reporting
 from kreef.statistics.standard import biomass_statistics, catch_rate, standard_statistics
@@ -30,7 +31,7 @@ def _with_limits(base: type[Reporting], description: GeneralDescription) -> type
         limit = setting(None, label="Or a limit on spawning output", help=words, unit=unit, group=RISK, gt=0)
         changed["limit_tonnes"] = (float | None, limit)
     if description.blim:
-        words = f"Empty means that the limit is Blim, {description.blim:,.7g} {unit}."
+        words = f"Empty means that the limit is Blim, {spaced(description.blim)} {unit}."
         limit = setting(None, label="Limit on Bsp/K", help=words, group=RISK, gt=0, le=1)
         changed["biomass_limit"] = (float | None, limit)
     settings = create_model("GeneralSettings", __base__=base, **changed)
@@ -122,7 +123,8 @@ class GeneralFishery(DescribedFishery):
             statistics.append(_yearly_mean("landings_mean", "landings", "landings", period))
             statistics.append(_yearly_mean("discards_mean", "discards", "dead discards", period, better="lower"))
         for area in self._named_areas:
-            statistics += [each for each in biomass_statistics(period, area) if each.id == f"bsp_ratio:{area}"]
+            [left] = [each for each in biomass_statistics(period, area) if each.id == f"bsp_ratio:{area}"]
+            statistics.append(replace(left, plain=f"of its breeding stock of {period.base}, in {period.report}"))
         for fleet in self._named_fleets:
             statistics.append(_yearly_mean(f"catch_mean:{fleet}", f"catch:{fleet}", f"catch of {fleet}", period))
         return statistics

@@ -103,20 +103,24 @@ def _length(text: str) -> float:
     return max(map(line_length, text.split("\n"))) + 0.3
 
 
-def _places(spot: _Spot, text: str, frame: Rectangle) -> list[Rectangle]:
-    """For a name, the nearest first: beside its point, then just over or under it, then further off."""
-    length = _length(text)
-    height = LINE * (1 + text.count("\n"))
-    places = []
+def _places_beside(spot: _Spot, length: float, height: float) -> Iterator[Rectangle]:
     for reach, rise in OFFSETS:
         gap = spot.radius + reach
         bottom = spot.y + rise * LINE - height / 2
-        places.append(Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + height))
-        places.append(Rectangle(spot.x - gap - length, spot.x - gap, bottom, bottom + height))
+        yield Rectangle(spot.x + gap, spot.x + gap + length, bottom, bottom + height)
+        yield Rectangle(spot.x - gap - length, spot.x - gap, bottom, bottom + height)
+
+
+def _places(spot: _Spot, text: str, frame: Rectangle) -> Iterator[Rectangle]:
+    """For a name, the nearest first: beside its point, then just over or under it, then further off."""
+    length = _length(text)
+    height = LINE * (1 + text.count("\n"))
+    beside = _places_beside(spot, length, height)
+    yield from itertools.islice(beside, BESIDE)
     left = max(min(spot.x - length / 2, frame.right - length), frame.left)
-    bottoms = (spot.y + spot.radius + 0.1, spot.y - spot.radius - 0.1 - height)
-    over_and_under = [Rectangle(left, left + length, bottom, bottom + height) for bottom in bottoms]
-    return [*places[:BESIDE], *over_and_under, *places[BESIDE:]]
+    for bottom in (spot.y + spot.radius + 0.1, spot.y - spot.radius - 0.1 - height):
+        yield Rectangle(left, left + length, bottom, bottom + height)
+    yield from beside
 
 
 def _crosses(spot: _Spot, place: Rectangle, others: Sequence[Rectangle]) -> bool:
@@ -159,11 +163,10 @@ def _best_place(spot: _Spot, taken: Sequence[Rectangle], frame: Rectangle) -> tu
         distance = math.dist(place.end_towards(spot.x), (spot.x, spot.y))
         return round(CUT_OFF * outside + hidden + FAR * distance, 9)
 
-    choices = _choices(spot, frame)
-    for text, place in choices:
+    for text, place in _choices(spot, frame):
         if frame.encloses(place) and not any(place.overlap(other) for other in taken) and not misleads(place):
             return text, place
-    least_harmful = sorted(choices, key=lambda choice: harm(choice[1]))[:NEAR]
+    least_harmful = sorted(_choices(spot, frame), key=lambda choice: harm(choice[1]))[:NEAR]
     return min(least_harmful, key=lambda choice: harm(choice[1]) + MISLEADING * misleads(choice[1]))
 
 
@@ -189,16 +192,19 @@ def _shortened(name: str, width: float) -> str:
     return text
 
 
-def _choices(spot: _Spot, frame: Rectangle) -> list[tuple[str, Rectangle]]:
+def _choices(spot: _Spot, frame: Rectangle) -> Iterator[tuple[str, Rectangle]]:
     """A name on two lines near its point is better than one on a single line far from it."""
     text = _shortened(" ".join(spot.points.name.split()), frame.right)
-    whole = [(text, place) for place in _places(spot, text, frame)]
-    breaks = [f"{text[:place]}\n{text[place + 1 :]}" for place, letter in enumerate(text) if letter == " "]
-    if not breaks:
-        return whole
-    in_two = min(breaks, key=_length)
-    broken = [(in_two, place) for place in _places(spot, in_two, frame)[:NEAR]]
-    return [*whole[:NEAR], *broken, *whole[NEAR:]]
+    places = _places(spot, text, frame)
+    for place in itertools.islice(places, NEAR):
+        yield text, place
+    breaks = [f"{text[:at]}\n{text[at + 1 :]}" for at, letter in enumerate(text) if letter == " "]
+    if breaks:
+        in_two = min(breaks, key=_length)
+        for place in itertools.islice(_places(spot, in_two, frame), NEAR):
+            yield in_two, place
+    for place in places:
+        yield text, place
 
 
 def _label(spot: _Spot, text: str, place: Rectangle, to_values: Callable[[float, float], tuple[float, float]]) -> Label:

@@ -134,3 +134,20 @@ def test_a_drag_moves_the_results_leaves_a_ghost_and_is_one_entry_of_the_history
     assert history[1] == "CMP1: Floor at the starting TAC 0 → 2"
     assert history[2].endswith(f" → {stepped}")
     assert history[-2:-1] == [f"CMP1: CPUE target 1.125 → {target:g}"]
+
+
+def test_a_name_that_moves_to_two_lines_and_back_stays_text_and_lies_where_plotly_would_put_it(tab):
+    move = """(text) => {
+        const plot = document.querySelector(".js-plotly-plot");
+        const before = { data: [...plot.data], layout: plot.layout };
+        const place = plot.data.findIndex((trace) => trace.textposition);
+        const data = before.data.with(place, { ...before.data[place], text: ["", text] });
+        return kreef_moves(plot, before, { data, layout: plot.layout });
+    }"""
+    name = tab.page.locator(".textpoint text").first
+    for escaped, shown in [("&lt;b&gt;A<br>&amp; B", "<b>A& B"), ("A &#36;1", "A $1")]:
+        assert tab.page.evaluate(move, escaped)
+        expect(name).to_have_text(shown)
+        moved = tab.page.evaluate(PLACES)
+        tab.page.evaluate("async () => { await Plotly.redraw(document.querySelector('.js-plotly-plot')); }")
+        assert tab.page.evaluate(PLACES) == pytest.approx(moved, abs=0.2)

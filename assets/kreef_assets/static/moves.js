@@ -2,8 +2,9 @@
 // through every trace and axis again, which takes longer than the simulation.
 "use strict";
 window.kreef_moves = (() => {
-  const MOVABLE = new Set(["x", "y", "textposition", "hovertext", "marker"]);
+  const MOVABLE = new Set(["x", "y", "text", "textposition", "hovertext", "marker"]);
   const ANCHORS = { "middle left": "end", "middle center": "middle", "middle right": "start" };
+  const LINE_HEIGHT = 1.3; // Plotly's, in letters' heights
 
   function isSameMarker(before = {}, marker = {}) {
     return JSON.stringify({ ...before, size: 0 }) === JSON.stringify({ ...marker, size: 0 });
@@ -29,6 +30,20 @@ window.kreef_moves = (() => {
     return axes.every((key) => String(layout[key].range) === String(plot.layout[key].range));
   }
 
+  // A name may go from one line to two, or back. It comes escaped, and is centred on its place as Plotly would.
+  function writeName(text, escaped, size) {
+    const lines = escaped.split("<br>").map((line, number) => {
+      const span = document.createElementNS(text.namespaceURI, "tspan");
+      span.setAttribute("class", "line");
+      span.setAttribute("dy", `${number * LINE_HEIGHT}em`);
+      span.textContent = new DOMParser().parseFromString(line, "text/html").body.textContent;
+      return span;
+    });
+    text.replaceChildren(...lines);
+    const height = size * (1 + LINE_HEIGHT * (lines.length - 1));
+    text.parentNode.setAttribute("transform", `translate(0,${0.75 * size - height / 2})`);
+  }
+
   // Plotly binds each element to its trace, or to its place in the trace.
   function moveTrace(plot, drawn, trace) {
     const xAxis = plot._fullLayout[trace.xaxis.replace("x", "xaxis")];
@@ -44,6 +59,7 @@ window.kreef_moves = (() => {
     }
     for (const text of drawn.querySelectorAll(".textpoint text")) {
       const { x, y } = points[text.__data__.i];
+      writeName(text, trace.text[text.__data__.i], trace.textfont.size);
       for (const line of [text, ...text.querySelectorAll("tspan.line")]) {
         line.setAttribute("x", x);
         line.setAttribute("y", y);

@@ -1,6 +1,7 @@
 """Tuned copies, objectives, adoption and the advice that is kept: through the routes, and on the command line."""
 
 import json
+import re
 import shutil
 import tomllib
 
@@ -59,7 +60,7 @@ def test_a_new_objective_is_one_that_some_cmp_meets_and_follows_its_scenario(ser
     objective = {"action": "set", "kind": "objective", "id": page.split('"objective-')[-1][:8]}
     for statistic in ("catch_mean", "bsp_depletion", "p_early_cut"):
         user.edit(**objective, key="statistic", text=statistic)
-        assert "✓ passes" in user.settle("risk"), statistic
+        assert re.search("✓ (just )?passes", user.settle("risk")), statistic  # 30 simulations leave close calls
     user.edit(**objective, key="level", text="7,5%")
     scenario = user.edit(action="add", kind="scenario", entry={"name": "Creep", "creep": 0.02})["view"].popitem()[1]
     user.edit(**objective, key="scenario", text="Creep")

@@ -54,7 +54,9 @@ def test_objectives_show_who_passes(tab):
     assert (tab.rows()["CMP3"], tab.rows()["CMP4"]) == (["✓ passes"], ["✗ fails"])
     assert tab.choose("Must be", "at most").rows()["CMP3"] == ["✗ fails"]
     assert [trace.get("type") for trace in tab.traces()] == ["box"] * 14
+    expect(tab.page.locator("#notices")).to_contain_text("The level starts near")
     assert tab.go("Compare").rows()["CMP3"][-1] == "✗ 0/1"
+    expect(tab.page.locator("#notices")).to_be_empty()
 
 
 def test_a_cmp_is_adopted_and_its_advice_is_kept_and_prints_on_one_page(tab):

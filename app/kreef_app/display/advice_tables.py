@@ -14,7 +14,12 @@ from kreef_app.display.tables import Cell, Table, number
 def change_words(tac: float, last_tac: float) -> str:
     if not last_tac:
         return ""
-    return f"{100 * (tac / last_tac - 1):+z.1f}%".replace("-", "−")
+    percent = 100 * (tac / last_tac - 1)
+    if abs(percent) < 1e-6:
+        return "no change"
+    if abs(percent) < 0.05:
+        return f"{'up' if percent > 0 else 'down'} less than 0.1%"
+    return f"{percent:+.1f}%".replace("-", "−")
 
 
 def advice_headline(year: int, tac: float, last_tac: float) -> str:

@@ -33,7 +33,7 @@ from kreef_app.pages.controls import (
 )
 from kreef_app.pages.displays import grid, plot
 from kreef_app.pages.forms import reporting_form
-from kreef_app.pages.sliders import banded, ghost, on_steady_axes, with_hint
+from kreef_app.pages.sliders import banded, ghost, on_steady_axes
 from kreef_app.pages.view import Flag, Text, Ticks
 from kreef_app.pages.widgets import box, card, note
 
@@ -134,13 +134,13 @@ def _side_by_side(context: Context, view: CompareView, summaries: list[Summary],
 def _figures(context: Context, view: CompareView, summaries: list[Summary], before: Summary | None) -> Any:
     study = context.study
     first_year = round(study.fishery.start_year - YEARS_BEFORE, -1)  # so that a narrow panel has a second tick
-    style = Style(first_year=first_year, banded=banded(context, summaries), ghost=before)
+    style = Style(first_year=first_year, banded=banded(context, summaries), is_live=True, ghost=before)
     if view.apart.value:
         return _side_by_side(context, view, summaries, style)
     paths = on_steady_axes(context, trajectories.overlaid(study, summaries, study.figures[0], style))
     if any(part.risk for part in parts_of(study)):
         paths = replace(paths, caption=f"{paths.caption} {pooling_caution(study)}")
-    paths = replace(with_hint(paths, style), height=min(paths.height, HEIGHT + 2), legend=False)
+    paths = replace(paths, height=min(paths.height, HEIGHT + 2), legend=False)
     is_wide = context.width > ONE_ROW * context.font
     return box(
         _trade_off(context, view, summaries, style, share=0.41 if is_wide else 1.0),

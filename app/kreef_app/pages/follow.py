@@ -89,7 +89,7 @@ def _chart(study: Study, procedure: Procedure, found: Found) -> Chart:
         Points(ahead, found["steps"][ASKED], COLOURS[5], "Rule asked for", marker=6, size=10),
         Points(years, series["catch"], INK, "Catch", size=7),
     ]
-    true = [Line(years, series[biomass], colour)]
+    true = [Line(years, series[biomass], PAST)]  # in the legend, the CMP's colour stands for the TAC
     panels = [
         Panel(f"True {biomass_words}", "Year", axis_unit(fishery.quantities[biomass].unit), true, mark, from_zero=True),
         Panel(index.label, "Year", axis_unit(index.unit), seen, mark, from_zero=True),

@@ -46,7 +46,7 @@ def _fields(context: Context, problem: InputError | None) -> Any:
     for key, setting in SET_FIELDS.items():
         error = problem.problem if problem and ".".join(problem.place).startswith(key) else ""
         fields.append(setting_field(context, setting, read_key(settings, key), SetLevels(key=key), error))
-    return box(*fields, kind="fields")
+    return box(*fields, kind="fields in-pairs")
 
 
 def _member_job(stock: dict[str, Any], member: Member) -> Job:

@@ -10,7 +10,7 @@ from kreef.study.procedure import Procedure
 from kreef.study.schema import Study
 from kreef_app.display.figures.chart import Chart
 from kreef_app.display.figures.limits import round_step, steady
-from kreef_app.display.figures.trajectories import Style, one_banded
+from kreef_app.display.figures.trajectories import one_banded
 from kreef_app.editing import view_keys
 from kreef_app.jobs.job import Job
 from kreef_app.jobs.requests import essence
@@ -65,13 +65,6 @@ def banded(context: Context, summaries: Sequence[Summary]) -> str:
     """Many bands would merge, so only one shows at first: that of the open CMP, or else of the first."""
     opened = _open_procedure(context, summaries)
     return one_banded(summaries, opened.name if opened else "")
-
-
-def with_hint(chart: Chart, style: Style) -> Chart:
-    """Where one band shows at a time, the caption says how to see the others."""
-    if not (style.banded and style.bands):
-        return chart
-    return replace(chart, caption=f"{chart.caption} Point at another CMP to see its band instead.")
 
 
 def on_steady_axes(context: Context, chart: Chart) -> Chart:

@@ -21,7 +21,7 @@ from kreef_app.pages.controls import (
     control,
 )
 from kreef_app.pages.displays import plot
-from kreef_app.pages.sliders import banded, ghost, on_steady_axes, with_hint
+from kreef_app.pages.sliders import banded, ghost, on_steady_axes
 from kreef_app.pages.view import Choice, Number, as_options
 from kreef_app.pages.widgets import box, card, note
 
@@ -84,10 +84,10 @@ def _charts(context: Context, view: TrajectoriesView, figure: Figure) -> list[Ch
     bands = tuple(int(band) for band in view.lines.value.split() if band.isdigit())
     first_year = min(int(view.first_year.value or 0), study.fishery.start_year - 1)
     style = Style(percentile, bands, int(view.worms.value), first_year)
-    style = replace(style, banded=banded(context, summaries), ghost=ghost(context, job, summaries))
+    style = replace(style, banded=banded(context, summaries), is_live=True, ghost=ghost(context, job, summaries))
     if view.layout.value == "panels":
         return side_by_side(study, summaries, figure, style)
-    return [with_hint(overlaid(study, summaries, figure, style), style)]
+    return [overlaid(study, summaries, figure, style)]
 
 
 def page(context: Context) -> Iterator[Any]:

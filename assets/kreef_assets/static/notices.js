@@ -42,6 +42,13 @@ window.kreef_notices = (() => {
     }
   }
 
+  // A remark is about the page that it was made on. Failures stay until they are closed, and an undo has its own time.
+  function leavePage() {
+    for (const notice of document.querySelectorAll("#notices .line:not([id], .failure, [data-undoes])")) {
+      notice.remove();
+    }
+  }
+
   // A line that stays for as long as something lasts.
   function showLasting(id, className, text, ...buttons) {
     if (document.querySelector(`#${id} span`)?.textContent === text) {
@@ -70,5 +77,5 @@ window.kreef_notices = (() => {
     document.getElementById("waiting")?.remove();
   }
 
-  return { show, outdate, showOffline, hideOffline, showWaiting, hideWaiting };
+  return { show, outdate, leavePage, showOffline, hideOffline, showWaiting, hideWaiting };
 })();

@@ -196,6 +196,7 @@ window.kreef = (() => {
       page = name;
       history.pushState(null, "", `${prefix}s/${token}/${name}`);
       document.getElementById("page").scrollTo(0, 0);
+      notices.leavePage();
     }
     view = choices;
     choose({});

@@ -1,5 +1,6 @@
 """First CMPs and first settings, scaled to a fishery's index and catch."""
 
+import decimal
 from typing import Any
 
 from kreef.analysis.measure import current_index
@@ -21,10 +22,16 @@ def rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
+def _rounded_one_way(value: float, way: str) -> float:
+    """For a setting that should keep today's TAC: rounded the wrong way, it would make a cut certain."""
+    return float(decimal.Context(prec=3, rounding=way).create_decimal(f"{value:.12g}"))
+
+
 def first_settings(study: Study, rule: str) -> dict[str, Any]:
     """Values for a rule's settings that have no default."""
     fishery = study.fishery
-    suggested = {"target": rounded(current_index(study)), "tac": fishery.start_tac, **fishery.suggested}
+    target = _rounded_one_way(current_index(study), decimal.ROUND_DOWN)
+    suggested = {"target": target, "tac": fishery.start_tac, **fishery.suggested}
     if rule == "formula":
         formula = TARGET_AS_FORMULA.format(window=fishery.monitoring.window)
         return {"formula": formula, "parameters": {"target": suggested["target"], "alpha": STARTING_ALPHA}}
@@ -53,7 +60,7 @@ def todays_tac(study: Study) -> float:
 def _harvest_rates(at_msy: AtMsy, level: float, catch: float) -> list[dict[str, Any]]:
     """Today's catch for each unit of the index, and most of the rate at MSY. Each falls once the stock is low."""
     on_index = {
-        "rate": rounded(catch / level),
+        "rate": _rounded_one_way(catch / level, decimal.ROUND_UP),
         "trigger": rounded(0.8 * level),
         "limit": rounded(0.2 * level),
         "years": 3,
@@ -79,12 +86,13 @@ def starting_study(fishery: Fishery, reference: str) -> Study:
     data: dict[str, Any] = {"format": FORMAT, "name": fishery.title, "fishery": reference}
     empty = parse_study(data, lambda _: fishery)
     level = current_index(empty)
+    held = _rounded_one_way(level, decimal.ROUND_DOWN)
     recent_catch = float(todays_tac(empty))  # rounded down, it would be sure to be a cut
     limits = dict(STARTING_LIMITS)
     if not fishery.start_tac:  # a rule that scales the last TAC cannot start from none
         limits["min_tac"] = rounded(0.1 * recent_catch)
     procedures: list[dict[str, Any]] = [
-        {"name": "Hold the index", "rule": "target", "target": rounded(level), "alpha": 0.5, **limits},
+        {"name": "Hold the index", "rule": "target", "target": held, "alpha": 0.5, **limits},
         {"name": "Index +20%", "rule": "target", "target": rounded(1.2 * level), "alpha": 0.5, **limits},
         {"name": "Index −20%", "rule": "target", "target": rounded(0.8 * level), "alpha": 0.5, **limits},
         {"name": "Follow the trend", "rule": "slope", "alpha": 1.0, "delta": 0.0, **limits},

@@ -120,3 +120,11 @@ def test_a_name_with_a_no_break_space_or_a_carriage_return_comes_back_from_the_t
     files["model.toml"] = files["model.toml"].replace(b"Far North Bank", rb"Far\u00a0North\rBank")
     again = import_tables(export_tables(import_tables(files)))
     assert again.description.areas == ["Far\xa0North\rBank", "South"]
+
+
+def test_a_starting_cmp_that_holds_the_index_does_not_begin_with_a_cut_by_rounding():
+    """The 2007 lobster's recent CPUE is 0.1196, and the nearest target of three figures is 0.120."""
+    study = starting_study(built_in("south-coast-lobster-2007"), "south-coast-lobster-2007")
+    assert study.procedures[0].value("target") == 0.119
+    first_tacs = kreef.run(study).statistics().query("statistic == 'tac_next'").set_index("procedure")["median"]
+    assert first_tacs["Hold the index"] == pytest.approx(382 * (1 + 0.5 * (0.1196 / 0.119 - 1)))

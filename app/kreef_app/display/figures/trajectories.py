@@ -21,12 +21,16 @@ class Style:
     worms: int = 0
     first_year: int = 0
     banded: str = ""  # the one CMP whose bands show until another is highlighted. Empty means all.
+    is_live: bool = False  # on a page, where a CMP can be highlighted
     ghost: Summary | None = None  # one CMP's earlier result
 
     def caption(self) -> str:
         parts = ["Lines are medians" if self.level == 50 else "Lines are lower 5th percentiles"]
         shares = " and ".join(f"{band}%" for band in self.bands)
-        if self.bands and self.banded:
+        if self.bands and self.banded and self.is_live:
+            whose = f"the CMP that you point at or pick, or else of {self.banded}"
+            parts.append(f"the band holds the central {shares} of the simulations of {whose}")
+        elif self.bands and self.banded:
             parts.append(f"the band holds the central {shares} of the simulations of {self.banded}")
         elif self.bands:
             parts.append(f"bands hold the central {shares} of simulations")

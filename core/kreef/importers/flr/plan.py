@@ -9,9 +9,11 @@ from kreef.errors import InputError, within
 from kreef.importers.flr.recruitment import KINDS, fit_kind
 from kreef.importers.flr.stock import Stock, span
 from kreef.importers.options import StockChoices
+from kreef.numerals import numeral
 
 USUAL_YEARS = 10
 FEWEST_PAIRS = 8
+BLIM_DIGITS = 4  # of an assumed one, which heads every risk
 LATE_SPAWNING = 0.5  # of the year
 
 
@@ -67,7 +69,8 @@ def _pairs(stock: Stock, lag: int, choices: StockChoices) -> Pairs:
 def _segmented_break(pairs: Pairs) -> float:
     spawning = np.median(pairs.spawning, axis=1)
     recruits = np.median(pairs.recruits, axis=1)
-    return fit_kind(KINDS["segmented"], spawning, recruits, np.ones((1, len(spawning)))).bend.item()
+    bend = fit_kind(KINDS["segmented"], spawning, recruits, np.ones((1, len(spawning)))).bend.item()
+    return float(numeral(bend, BLIM_DIGITS))
 
 
 def plan_for(stock: Stock, choices: StockChoices) -> Plan:

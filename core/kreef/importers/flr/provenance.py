@@ -11,6 +11,7 @@ from kreef.importers.flr.recruitment import KINDS, Fits
 from kreef.importers.flr.stock import Stock, span
 from kreef.importers.options import StockChoices
 from kreef.models.saved.description import ParameterEntry
+from kreef.numerals import spaced
 
 CHOSEN = "Chosen at import"
 MANY_DRAWS = 0.2
@@ -83,8 +84,8 @@ def _recent_recruitment(plan: Plan, fits: Fits) -> float:
 def warnings(plan: Plan, fits: Fits, choices: StockChoices, replaced: int) -> Iterator[str]:
     if not choices.blim:
         yield (
-            f"Warning: no Blim was given, so {plan.blim:.0f} t is assumed, the break of the segmented curve. Every "
-            "risk is measured against it. Give the group's own at import."
+            f"Warning: no Blim was given, so {spaced(plan.blim)} t is assumed, the break of the segmented curve. "
+            "Every risk is measured against it. Give the group's own at import."
         )
     unbent = float(fits.at_highest_bend.mean())
     if unbent > MANY_DRAWS:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 from playwright.sync_api import expect
 
@@ -71,7 +72,8 @@ def test_cards_hide_duplicate_recolour_and_delete_with_undo(tab):
     rows = tab.press("Duplicate CMP1").fill("Name", name).press("Colour 10").rows()
     assert rows[name] == rows["CMP1"]
     assert tab.point(name)["marker"]["color"] == "#332288"
-    expect(tab.page.locator(".textpoint text").nth(1)).to_have_text(name)
+    label = tab.page.locator(".textpoint text").nth(1)
+    expect(label).to_have_text(re.compile(" ?".join(map(re.escape, name.split()))))  # it may be on two lines
     assert tab.choose("Rule", "Constant catch").fill("Largest cut", "").fill("Constant TAC", "0").rows()[name][1] == "0"
 
 

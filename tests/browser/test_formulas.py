@@ -18,7 +18,7 @@ def test_from_the_library_to_a_formula_of_ones_own_and_its_advice(new_tab, serve
     tab.press("Add a CMP")
     expect(page.locator(".offer .curve")).to_have_count(19)
     tab.press("Add ICES rb").fill("Precautionary multiplier (m)", "0,9")
-    expect(page.locator("#page tr", has_text="ICES rb")).to_contain_text("(m) 0.9")
+    expect(page.locator("#page tr", has_text="ICES rb")).to_contain_text("Precautionary multiplier 0.9")
     expect(page.locator("#page tr", has_text="ICES rb")).not_to_contain_text("No limit")
     assert "max_increase" not in saved()
     trigger = saved()["parameters"]["trigger"]

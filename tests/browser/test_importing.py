@@ -28,7 +28,7 @@ def test_dropped_files_become_a_study_that_shows_its_mismatch_and_its_unit(tab):
     wrong = re.sub(r"Dead_Catch_MSY \S+", "Dead_Catch_MSY 1000", report(EGGS))
     tab.opens_study(lambda: drop(tab, files(EGGS, Report=wrong) | {"ss3.exe": b"not sent"}))
     landings = sum(EGGS.history[LAST]["landed"].values())
-    expect(tab.page.locator("#panel")).to_contain_text(f"TAC {landings:.3g} t")
+    expect(tab.page.locator("#panel")).to_contain_text(f"TAC {landings:.4g} t")
     expect(tab.page.locator(".badge")).to_have_text("Imported model: mismatch")
     expect(tab.go("One future").page.locator("#page")).to_contain_text("True spawning output (billion eggs)")
     assert "mismatch" in tab.go("Model").rows()["MSY (t)"]

@@ -92,9 +92,9 @@ def test_the_model_page_marks_what_is_assumed_and_calibrated():
     assert rows["Movement of older fish"] == ("30%", "assumed")
     assert rows["Southern spawners that feed the west"] == ("20%", "assumed")
     assert rows["MoveB levels off at"] == ("1.7", "published")
-    assert rows["Hockey-stick hinge, both coasts"] == ("828,000 t", "published")
+    assert rows["Hockey-stick hinge, both coasts"] == ("828\u202f000 t", "published")
     assert rows["A sub-stock's share of the hinge"][1] == "assumed"
-    assert not [row for row in FISHERY.parameters(SardineSettings()) if "828,000" in row.value]
+    assert not [row for row in FISHERY.parameters(SardineSettings()) if "828\u202f000" in row.value]
     calibrated = [row for row in FISHERY.comparisons() if row.calibrated]
     assert_allclose([row.ours for row in calibrated], [142e3, 492e3, 546e3, 547e3, 724e3], rtol=0.01)
 

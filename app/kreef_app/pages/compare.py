@@ -150,7 +150,7 @@ def _figures(context: Context, view: CompareView, summaries: list[Summary], befo
 
 
 def page(context: Context) -> Iterator[Any]:
-    view = CompareView(context)
+    view = context.once("compare", lambda: CompareView(context))
     scenario = scenario_control(view.scenario)
     question = note(THOUSANDS.sub("\u00a0", context.study.outline.question), "question")
     yield box(question, box(scenario, kind="controls inline") if scenario else None, kind="opening")

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from kreef.errors import InputError
 from kreef.study.procedure import Procedure
@@ -18,6 +18,7 @@ from kreef_app.services import Services
 from kreef_app.store.document import Document, ids_of, study_of
 from kreef_app.store.studies import Link
 
+Part = TypeVar("Part")
 SCREEN = ""  # the purpose of a job that is wanted only while the screen shows that it waits for it
 
 
@@ -68,16 +69,16 @@ class Context:
     purpose: str = SCREEN  # of the jobs that it asks for
     work: Work = field(default_factory=Work)
     axes: KeptAxes = field(default_factory=KeptAxes)
-    built: dict[str, Any] = field(default_factory=dict)  # by `once`
+    built: dict[tuple[int, str], Any] = field(default_factory=dict)  # by `once`
 
-    @cached_property
+    @property
     def document(self) -> Document:
-        return self.services.studies.document(self.link, self.revision)
+        return self.once("document", lambda: self.services.studies.document(self.link, self.revision))
 
     @cached_property
     def study(self) -> Study:
         """The study as this browser sees it: a reader's own hidden CMPs are not shown."""
-        study = study_of(self.document, self.services.models)
+        study = self.once("study", lambda: study_of(self.document, self.services.models))
         if not self.hidden_here:
             return study
         procedures = []
@@ -87,11 +88,12 @@ class Context:
             procedures.append(procedure)
         return replace(study, procedures=tuple(procedures))
 
-    def once(self, name: str, build: Callable[[], Any]) -> Any:
+    def once(self, name: str, build: Callable[[], Part]) -> Part:
         """For a part that waits on no job. One redraw may draw again when a result comes, and then reuses it."""
-        if name not in self.built:
-            self.built[name] = build()
-        return self.built[name]
+        key = (self.revision, name)
+        if key not in self.built:
+            self.built[key] = build()
+        return self.built[key]
 
     def hiding(self, key: str) -> Flag:
         return Flag(self.view, f"hide.{key}")

@@ -117,16 +117,15 @@ def _editor(context: Context, key: str, procedure: Procedure) -> html.Div:
     )
 
 
-def _standing(context: Context, key: str, procedure: Procedure) -> Any:
-    """Whether it is the adopted CMP, and the goal that it was tuned to. No result is waited for."""
+def _standing(context: Context, key: str, procedure: Procedure, pooled: Summary | None) -> Any:
+    """Whether it is the adopted CMP, and the goal that it was tuned to."""
     study = context.study
     lines: list[Any] = []
     if study.adoption and study.adoption.procedure.name == procedure.name:
         lines.append(note(f"Adopted on {study.adoption.date}", "adopted-mark"))
         lines.append(note("Changed since it was adopted." if adoption_words(study) else "", "caution"))
     if procedure.card.tuned:
-        result = context.peek(summary_job(study, procedure))
-        words = goal_words(study, procedure, Summary(procedure, result) if result else None)
+        words = goal_words(study, procedure, pooled)
         lines.append(note(words.goal))
         if words.stale:
             forget = edit_button(context, "Forget", ForgetGoal(id=key), "small", f"Forget the goal of {procedure.name}")
@@ -134,11 +133,18 @@ def _standing(context: Context, key: str, procedure: Procedure) -> Any:
     return box(*lines, kind="cmp-goal") if lines else None
 
 
-def _card(context: Context, view: PanelView, key: str, procedure: Procedure, apart: list[str]) -> html.Div:
+def _tuned_result(context: Context, key: str, procedure: Procedure) -> Summary | None:
+    """What a tuned CMP gives now, if that is known. It is not waited for."""
+    if not procedure.card.tuned:
+        return None
+    result = context.peek(context.once(f"job {key}", lambda: summary_job(context.study, procedure)))
+    return Summary(procedure, result) if result else None
+
+
+def _head(context: Context, view: PanelView, key: str, procedure: Procedure, apart: list[str]) -> html.Div:
     name = procedure.name
-    shown = procedure.card.shown
     subtitle = formula_status(context, key, procedure) or "\n".join(apart)
-    head = box(
+    return box(
         tick(context, key, procedure),
         opener(view.open_procedure, key, name, subtitle),
         edit_button(context, "", Duplicate(kind="procedure", id=key), "icon icon-copy", f"Duplicate {name}"),
@@ -146,15 +152,21 @@ def _card(context: Context, view: PanelView, key: str, procedure: Procedure, apa
         kind="cmp-head",
         **{"data-cmp": name},
     )
+
+
+def _card(context: Context, view: PanelView, key: str, procedure: Procedure, apart: list[str]) -> html.Div:
+    head = context.once(f"head {key}", lambda: _head(context, view, key, procedure, apart))
+    pooled = _tuned_result(context, key, procedure)
+    standing = context.once(f"standing {key} {bool(pooled)}", lambda: _standing(context, key, procedure, pooled))
     editor = None
     if view.open_procedure.value == key:
         editor = context.once("editor", lambda: _editor(context, key, procedure))
     style = {"--colour": procedure.card.colour}
     return box(
         head,
-        _standing(context, key, procedure),
+        standing,
         editor,
-        kind="cmp" if shown else "cmp hidden",
+        kind="cmp" if procedure.card.shown else "cmp hidden",
         id=f"cmp-{key}",
         style=style,
     )

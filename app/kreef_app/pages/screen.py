@@ -93,7 +93,7 @@ def _context(services: Services, link: Link, state: BrowserState, has_panel: boo
 def _draw_frame(context: Context, view: ScreenView) -> Drawing:
     """The header and the side panel, which wait for no job."""
     regions = {
-        "header": Region(header(context, view.page, view.panel)),
+        "header": context.once("header", lambda: Region(header(context, view.page, view.panel))),
         "panel": Region(panel(context) if view.has_panel else None),
     }
     facts = Facts(page=view.page, revision=context.revision, name=window_title(context))

@@ -37,11 +37,11 @@ class Rectangle:
     top: float
 
     def overlap(self, other: "Rectangle") -> float:
-        across = min(self.right, other.right) - max(self.left, other.left)
-        if across <= 0:
+        if self.right <= other.left or other.right <= self.left or self.top <= other.bottom or other.top <= self.bottom:
             return 0
+        across = min(self.right, other.right) - max(self.left, other.left)
         up = min(self.top, other.top) - max(self.bottom, other.bottom)
-        return across * max(up, 0)
+        return across * up
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -159,14 +159,16 @@ def _best_place(spot: _Spot, taken: Sequence[Rectangle], frame: Rectangle) -> tu
 
     def harm(place: Rectangle) -> float:
         outside = place.overlap(place) - place.overlap(frame)
-        hidden = sum(place.overlap(other) for other in taken)
+        hidden = sum(map(place.overlap, taken))
         distance = math.dist(place.end_towards(spot.x), (spot.x, spot.y))
         return round(CUT_OFF * outside + hidden + FAR * distance, 9)
 
+    tried = []
     for text, place in _choices(spot, frame):
-        if frame.encloses(place) and not any(place.overlap(other) for other in taken) and not misleads(place):
+        if frame.encloses(place) and not any(map(place.overlap, taken)) and not misleads(place):
             return text, place
-    least_harmful = sorted(_choices(spot, frame), key=lambda choice: harm(choice[1]))[:NEAR]
+        tried.append((text, place))
+    least_harmful = sorted(tried, key=lambda choice: harm(choice[1]))[:NEAR]
     return min(least_harmful, key=lambda choice: harm(choice[1]) + MISLEADING * misleads(choice[1]))
 
 

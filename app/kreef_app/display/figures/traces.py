@@ -3,6 +3,7 @@
 import html
 import math
 import textwrap
+from functools import lru_cache
 from typing import Any
 
 from kreef_app.display.figures.chart import Band, Bars, Box, Heat, Label, Layer, Line, Points, Values
@@ -27,9 +28,14 @@ def _rgba(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+@lru_cache(maxsize=1024)  # an edit leaves the paths of the other CMPs as they were
+def _six_figures(values: tuple[float | None, ...]) -> list[float | None]:
+    return [None if value is None or math.isnan(value) else float(f"{value:.6g}") for value in values]
+
+
 def _short(values: Values) -> list[float | None]:
     """Six figures are plenty for a plot, and a third of the bytes."""
-    return [None if value is None or math.isnan(value) else float(f"{value:.6g}") for value in values]
+    return _six_figures(tuple(values)).copy()
 
 
 def _line(line: Line) -> Json:
